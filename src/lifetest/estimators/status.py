@@ -1,0 +1,18 @@
+"""Why a lane has no answer: counted in a study, explained in a single fit."""
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    OK = 0
+    NO_FAILURES = 1
+    CAUSE_NOT_SEEN = 2
+    NO_FINITE_MAXIMUM = 3
+    NOT_CONVERGED = 4
+    IMPROPER_POSTERIOR = 5
+    INFINITE_EXPECTATION = 6
+    UNDEFINED = 7
+
+    @property
+    def label(self) -> str:
+        return self.name.lower().replace("_", "-")

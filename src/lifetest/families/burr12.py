@@ -1,0 +1,33 @@
+"""The Burr type XII law, with inner shape c and outer shape k."""
+
+import jax.numpy as jnp
+from jax import Array, lax
+
+from lifetest.families.base import Family, Parameter
+from lifetest.numerics.elementary import exp, log, log_one_minus_exp, softplus
+
+
+def _log_density(t: Array, c: Array, k: Array, scale: Array) -> Array:
+    z = c * (log(t) - log(scale))
+    return log(c) + log(k) - log(t) - softplus(-z) - k * softplus(z)
+
+
+def _time_at(hazard: Array, c: Array, k: Array, scale: Array) -> Array:
+    return scale * exp((hazard / k + log_one_minus_exp(-hazard / k)) / c)
+
+
+def _mean(c: Array, k: Array, scale: Array) -> Array:
+    log_ratio = lax.lgamma(k - 1 / c) + lax.lgamma(1 + 1 / c) - lax.lgamma(k)
+    return jnp.where(c * k > 1, scale * exp(log_ratio), jnp.inf)
+
+
+BURR12 = Family(
+    name="burr12",
+    formula="S(t) = (1 + (t/scale)^c)^(-k)",
+    parameters=(Parameter("c"), Parameter("k"), Parameter("scale")),
+    log_density=_log_density,
+    log_survival=lambda t, c, k, scale: -k * softplus(c * (log(t) - log(scale))),
+    start=lambda data: (1.8 / data.log_sd, 1.0, data.typical),
+    time_at=_time_at,
+    mean=_mean,
+)

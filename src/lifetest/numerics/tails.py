@@ -1,0 +1,100 @@
+"""Normal and gamma tail areas that stay accurate, and differentiable, far out."""
+
+import math
+from functools import cache
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array, lax
+
+from lifetest.numerics.elementary import exp, expm1, log, log_near_one, polynomial, x_minus_log1p
+
+ROOT_TWO_PI = math.sqrt(2 * math.pi)
+_MILLS_CENTRE = 5.0
+
+
+def log_upper_tail(is_lower: Array, exponent: Array, factor: Array) -> Array:
+    """Log of the upper tail, where the lower (or else the upper) one is factor·e^exponent."""
+    lower = factor * exp(exponent)
+    value = jnp.where(is_lower, 1 - lower, factor)
+    minus_one = jnp.where(is_lower, -lower, factor - 1)
+    return log_near_one(value, minus_one) + jnp.where(is_lower, 0.0, exponent)
+
+
+@cache
+def _mills_coefficients() -> list[float]:
+    from scipy.special import erfcx
+
+    def flattened(u: Any) -> Any:
+        x = _MILLS_CENTRE * (1 + u) / (1 - u)
+        return (x + _MILLS_CENTRE) * erfcx(x / math.sqrt(2)) * ROOT_TWO_PI / 2
+
+    chebyshev = np.polynomial.chebyshev
+    return chebyshev.cheb2poly(chebyshev.chebinterpolate(flattened, 23)).tolist()
+
+
+@jax.jit
+def _mills_ratio(x: Array) -> Array:
+    inverse = 1 / (x + _MILLS_CENTRE)
+    return inverse * polynomial(_mills_coefficients(), 1 - 2 * _MILLS_CENTRE * inverse)
+
+
+@jax.custom_jvp
+def mills_ratio(x: Array) -> Array:
+    """The normal upper tail over the normal density, for x ≥ 0."""
+    return _mills_ratio(x)
+
+
+@mills_ratio.defjvp
+def _mills_jvp(primals: tuple[Array], tangents: tuple[Array]) -> Any:
+    ratio = mills_ratio(*primals)
+    return ratio, (primals[0] * ratio - 1) * tangents[0]
+
+
+def normal_log_survival(z: Array) -> Array:
+    return log_upper_tail(z < 0, -z * z / 2, mills_ratio(jnp.where(z < 0, -z, z)) / ROOT_TWO_PI)
+
+
+def normal_deviate(cumulative_hazard: Array) -> Array:
+    """The z whose upper tail is e^−cumulative_hazard."""
+    is_lower = cumulative_hazard < math.log(2)
+    tail = jnp.where(is_lower, -expm1(-cumulative_hazard), exp(-cumulative_hazard))
+    return jnp.where(is_lower, 1, -1) * jax.scipy.special.ndtri(tail)
+
+
+def log_gamma_kernel(a: Array, x: Array) -> Array:
+    """log(x^a·e^−x / Γ(a)). For large a, Stirling's form avoids subtracting huge terms."""
+    correction = polynomial([1 / 12, -1 / 360, 1 / 1260, -1 / 1680], 1 / (a * a)) / a
+    constant = log(a) / 2 - math.log(ROOT_TWO_PI) - correction
+    deviance = jnp.where(x > a / 2, x_minus_log1p((x - a) / a), x / a - 1 - log(x / a))
+    return jnp.where(a > 30, constant - a * deviance, a * log(x) - x - lax.lgamma(a))
+
+
+def gamma_log_survival(a: Array, x: Array) -> Array:
+    """log Q(a, x), with derivatives of every order in both arguments.
+
+    Either tail is the kernel times ∫ exp(a·s − x(e^s − 1)) ds, over s > 0 for the upper one and
+    s < 0 for the lower. Fixed-node quadrature of the smaller tail is smooth in a, which the
+    usual continued fraction is not at whole numbers. Small x takes the power series instead.
+    """
+    a, x = jnp.broadcast_arrays(a, x)
+    is_lower = (x < a) | (x < 1)
+    sign = jnp.where(is_lower, -1.0, 1.0)
+    # Each bound is a point past which the integrand is below e^−40.
+    curved = jnp.where(is_lower, jnp.sqrt(80 / x) + 40 / x, jnp.sqrt(80 / x))
+    curved = jnp.where(is_lower, curved, jnp.minimum(curved, 4.0))
+    reach = lax.stop_gradient(jnp.minimum(curved, 40 / jnp.abs(x - a)))
+    nodes, weights = map(jnp.asarray, np.polynomial.legendre.leggauss(48))
+
+    def add_term(k: Array, state: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
+        integral, series, term = state
+        s = sign * reach * (nodes[k] + 1) / 2
+        integral += weights[k] * exp((a - x) * s - x * (expm1(s) - s))
+        return integral, series + term, term * x / (a + k + 1)
+
+    zero = jnp.zeros_like(x)
+    integral, series, _ = lax.fori_loop(0, nodes.size, add_term, (zero, zero, 1 / a))
+    factor = jnp.where(is_lower & (x < 8), series, integral * reach / 2)
+    return log_upper_tail(is_lower, log_gamma_kernel(a, x), factor)
