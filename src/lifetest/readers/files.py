@@ -1,0 +1,79 @@
+"""Reading a life test from a text file, a workbook or standard input."""
+
+from pathlib import Path
+
+import numpy as np
+
+from lifetest.errors import InputError
+from lifetest.readers.decoding import ZIP_MARK, decode, read_bytes
+from lifetest.readers.delimited import split_text
+from lifetest.readers.layout import find_table
+from lifetest.readers.numbers import check_decimal
+from lifetest.readers.recorded import Recorded, interpret
+from lifetest.readers.table import Choices
+from lifetest.readers.workbook import read_sheet
+
+
+def read_file(
+    path: str | Path,
+    *,
+    time_column: str | int | None = None,
+    status_column: str | int | None = None,
+    count_column: str | int | None = None,
+    removed_column: str | int | None = None,
+    cause_column: str | int | None = None,
+    failure_value: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> Recorded:
+    """Read a delimited text file, a list of times or an .xlsx workbook. `-` is standard input.
+
+    Columns and sheets are given by name, or by position from 1. The column `none` says that
+    the file has no such column. Anything wrong or ambiguous raises `InputError`.
+    """
+    check_decimal(decimal)
+    columns = {
+        "time": time_column,
+        "status": status_column,
+        "count": count_column,
+        "removed": removed_column,
+        "cause": cause_column,
+    }
+    choices = Choices(
+        {role: str(name) for role, name in columns.items() if name is not None},
+        None if failure_value is None else str(failure_value),
+        decimal,
+    )
+    return read_path(path, choices, encoding, sheet)
+
+
+def read_path(
+    path: str | Path, choices: Choices, encoding: str | None = None, sheet: str | int | None = None
+) -> Recorded:
+    data = read_bytes(path)
+    notes: list[str] = []
+    if data.startswith(ZIP_MARK):
+        grid = read_sheet(data, sheet, choices.decimal, notes)
+    elif sheet is not None:
+        raise InputError("This is a text file, which has no sheets. Leave out --sheet.")
+    else:
+        grid = split_text(decode(data, encoding, notes), choices.decimal)
+    del data
+    recorded = interpret(find_table(grid, choices, notes), choices)
+    _refuse_unlabelled_total(recorded)
+    return recorded
+
+
+def _refuse_unlabelled_total(recorded: Recorded) -> None:
+    time = recorded.sample.time
+    # Among very few times, the last can equal the sum of the others by chance.
+    if time.size < 6 or recorded.rows is None or time[-1] <= time[:-1].max():
+        return
+    with np.errstate(over="ignore"):
+        total = time[:-1].sum()
+    if abs(total - time[-1]) <= 1e-9 * time[-1]:
+        raise InputError(
+            f"Row {recorded.rows[-1]}: the time {time[-1]:g} is the sum of the times above it. "
+            "Delete the row if it is a total, or move it up if it is a unit."
+        )

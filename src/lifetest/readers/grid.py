@@ -1,0 +1,86 @@
+"""Rows of text cells, before anything is known about headers or footers."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+HEAD_ROWS = 200  # delimiter and header are judged from this many rows
+
+# Wider than a number, so that a bad first value (<5, NA, 17.8x) is not taken for a header.
+_VALUE = re.compile(
+    r"[-−+<>≤≥=~(\[\s]*(?:[.,]?\d[\d\W]*(?:[a-z]{1,3}[\d\W]*)?|inf(?:inity)?|nan?|#?n/a)", re.I
+)
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell is, or tries to be, a number."""
+    return len(cell) < 100 and _VALUE.fullmatch(cell) is not None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Ragged rows over one flat array of trimmed cells, so memory is linear in the input."""
+
+    cells: NDArray[Any]
+    starts: NDArray[np.intp]
+    widths: NDArray[np.intp]
+    reach: NDArray[np.intp]  # the width up to the last filled cell
+    rows: NDArray[np.intp]
+    delimiter: str = ""
+    quoted_labels: bool = False  # whether the rows start with a quotation mark
+
+    @classmethod
+    def from_cells(cls, cells: list[str], widths: ArrayLike, rows: ArrayLike) -> "Grid":
+        """The rows that are not empty."""
+        flat = np.fromiter(cells, object, len(cells))
+        sizes = np.asarray(widths, np.intp)
+        ends = np.cumsum(sizes)
+        starts = ends - sizes
+        after_filled = np.arange(flat.size + 1)
+        after_filled[1:] *= flat.astype(bool)
+        reach = np.maximum.accumulate(after_filled, out=after_filled)[ends] - starts
+        return cls(flat, starts, sizes, reach, np.asarray(rows, np.intp))[reach > 0]
+
+    @classmethod
+    def from_rows(cls, numbered: Iterable[tuple[int, Sequence[str]]]) -> "Grid":
+        cells: list[str] = []
+        widths, rows = [], []
+        for number, row in numbered:
+            cells += row
+            widths.append(len(row))
+            rows.append(number)
+        return cls.from_cells(list(map(str.strip, cells)), widths, rows)
+
+    def __len__(self) -> int:
+        return self.rows.size
+
+    def __getitem__(self, kept: slice | NDArray[np.bool_]) -> "Grid":
+        return replace(
+            self,
+            starts=self.starts[kept],
+            widths=self.widths[kept],
+            reach=self.reach[kept],
+            rows=self.rows[kept],
+        )
+
+    def row(self, index: int) -> list[str]:
+        start = self.starts[index]
+        return list(self.cells[start : start + self.reach[index]])
+
+    def column(self, position: int) -> NDArray[Any]:
+        present = self.reach > position
+        if present.all():
+            return self.cells[self.starts + position]
+        cells = np.full(len(self), "", object)
+        cells[present] = self.cells[self.starts[present] + position]
+        return cells
+
+    def flattened(self) -> tuple[NDArray[Any], NDArray[np.intp]]:
+        """Every cell in reading order, with its row number."""
+        offsets = self.starts - (np.cumsum(self.reach) - self.reach)
+        index = np.repeat(offsets, self.reach) + np.arange(self.reach.sum())
+        return self.cells[index], np.repeat(self.rows, self.reach)

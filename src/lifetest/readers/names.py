@@ -1,0 +1,99 @@
+"""The names that people give to the columns of a life test."""
+
+import re
+import unicodedata
+
+
+def phrases(text: str) -> frozenset[str]:
+    return frozenset(phrase.strip() for phrase in text.split(","))
+
+
+UNITS = phrases(
+    """h, hr, hrs, hour, hours, s, sec, secs, seconds, ms, min, mins, minutes, day, days, week,
+    weeks, month, months, year, years, yr, yrs, cycle, cycles, kcycles, km, miles, revolutions,
+    revs, stunden, tage, zyklen, heures, jours, horas, dias"""
+)
+_TIME = phrases(
+    """time, times, t, lifetime, lifetimes, life, life time, lifespan, duration, durations, ttf,
+    failure time, failure times, time to failure, time to event, event time, survival time, futime,
+    stime, mileage, state end time, zeit, lebensdauer, ausfallzeit, temps, duree, tiempo, tempo"""
+)
+_TIME_WORDS = (_TIME | UNITS | {"age", "distance"}) - {"t", "s", "h", "min", "ms"}
+_CLOCK_WORDS = phrases("date, stamp, timestamp, start, clock, entry, censor, censoring, censored")
+
+STATUS = phrases(
+    """status, event, events, failed, failure, fail, failures, dead, death, deaths, died, delta,
+    observed, event observed, is failure, is failed, has failed, uncensored, fustat, f s, f or s,
+    state f or s, failure status, event status, failure indicator, event indicator, ausfall,
+    ausgefallen, statut, estado"""
+)
+# A true value in these columns marks a survivor.
+CENSORED = phrases(
+    """censored, is censored, right censored, suspended, is suspended, suspension, survived, alive,
+    running, zensiert, censure, censurado"""
+)
+# R's data sets code these with 1 for a failure, and SAS's with 1 for a survivor.
+EITHER_CODING = phrases(
+    """cens, censor, censoring, cnsr, c, censor flag, censor status, censoring status,
+    censor indicator, censoring indicator, censor code"""
+)
+# These are a status only if their values say so.
+MAYBE_STATUS = phrases("state, outcome, result, type, category, condition, indicator, e, d, c")
+
+COUNT = phrases(
+    """count, counts, freq, frequency, quantity, qty, number in state, number of units, n units,
+    anzahl"""
+)
+MAYBE_COUNT = phrases("n, number, num, units, weights")
+FAILURE_COUNT = phrases(
+    "failures, deaths, events, n event, n failed, number failed, number of failures"
+)
+REMOVED = phrases(
+    """removed, removal, removals, withdrawn, withdrawals, r, ri, r i, n removed, number removed,
+    units removed, survivors, suspensions, n censor, n censored, number censored"""
+)
+CAUSE = phrases(
+    """cause, causes, failure cause, cause of failure, failure mode, mode of failure, mode,
+    candidates, cause set, ursache, ausfallursache"""
+)
+LABEL = phrases("id, index, no, nr, i, row, unit, item, serial, specimen, sample, obs, rownames")
+INTERVAL_ENDS = (
+    ("left", "right"),
+    ("lower", "upper"),
+    ("low", "high"),
+    ("l", "r"),
+    ("l", "u"),
+    ("xl", "xr"),
+    ("start", "stop"),
+    ("start", "end"),
+    ("from", "to"),
+    ("time1", "time2"),
+    ("time", "time2"),
+)
+LATE_ENTRY = phrases("entry, entry time, truncation, truncation time, left truncation")
+
+
+def normalised(name: str) -> str:
+    """Lower-case words without accents, punctuation or a unit in brackets."""
+    name = unicodedata.normalize("NFKD", name[:200])
+    name = re.sub(r"(?<=.)[(\[{].*?[)\]}]|[\u0300-\u036f]", "", name)
+    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", name.casefold()))
+
+
+def time_rank(name: str) -> int:
+    """How surely this names the time: 3 `time`, 2 `hours`, 1 `age at removal`, 0 not at all."""
+    words = normalised(name).split()
+    stem = " ".join(word for word in words if word not in UNITS and word != "in")
+    if stem == "time":
+        return 3
+    if stem in _TIME:
+        return 2
+    if not _TIME_WORDS.intersection(words) or _CLOCK_WORDS.intersection(words):
+        return 0
+    return 2 if stem in ("", "to failure") and words[0] not in ("day", "month", "year") else 1
+
+
+def is_known(name: str) -> bool:
+    known = (STATUS, CENSORED, EITHER_CODING, COUNT, REMOVED, CAUSE)
+    return time_rank(name) > 1 or any(normalised(name) in names for names in known)

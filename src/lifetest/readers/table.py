@@ -1,0 +1,109 @@
+"""Named columns: the form that files and frames share before they are interpreted."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lifetest.errors import InputError
+
+MAX_ROWS = 10_000_000
+MISSING = frozenset({"", "na", "n/a", "nan", "null", "none", "<na>", "#n/a", "nat", "-", "."})
+_WHOLE = re.compile(r"(-?\d+)[.,]0+")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Numbers, or trimmed strings in an object array, with the row number of each."""
+
+    name: str
+    cells: NDArray[Any]
+    rows: NDArray[np.intp]
+
+    @property
+    def is_text(self) -> bool:
+        return self.cells.dtype == object
+
+    @cached_property
+    def levels(self) -> tuple[list[str], NDArray[np.intp]]:
+        """The distinct cells as labels, and each row's index into them. `1.0` is labelled `1`."""
+        if self.is_text:
+            cells = self.cells.tolist()
+            codes = {cell: code for code, cell in enumerate(dict.fromkeys(cells))}
+            index = np.fromiter(map(codes.__getitem__, cells), np.intp, len(cells))
+            return [plain_label(cell) for cell in codes], index
+        distinct, index = np.unique(self.cells, return_inverse=True)
+        return [plain_label(str(value)) for value in distinct.tolist()], index
+
+    def refusal(self, index: int, what: str, why: str) -> InputError:
+        """The error for one cell: its row, its value, then `why` with the cure."""
+        value = shorten(str(self.cells[index]))
+        where = "" if self.name in ("", what) else f", column {self.name!r}"
+        shown = f" {value!r}" if value else ""
+        return InputError(f"Row {self.rows[index]}{where}: the {what}{shown} {why}.")
+
+    def require(self, valid: NDArray[np.bool_], what: str, why: str) -> None:
+        if not valid.all():
+            raise self.refusal(int(valid.argmin()), what, why)
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[Column]
+    notes: list[str] = field(default_factory=list)
+    semicolons: bool = False  # a sign of a locale where 1.234 may be a whole number
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user said. `columns` maps a role such as `status` to a name or to the values."""
+
+    columns: dict[str, str | Column] = field(default_factory=dict)
+    failure_value: str | None = None
+    decimal: str | None = None
+    from_python: bool = False
+
+    def option(self, role: str, name: str = "NAME") -> str:
+        """How this user would pick a column, for the cure in a message."""
+        if not self.from_python:
+            return f"--{role}-column {name if name.isalnum() else repr(name)}"
+        return "the column name 'time'" if role == "time" else f"{role}={name!r}"
+
+
+def cell_text(value: object, decimal: str | None = None) -> str:
+    """A typed cell as text that cannot be taken for a number with a thousands separator."""
+    if value is None:
+        return ""
+    text = str(value).strip()
+    if isinstance(value, float | np.floating):
+        text = text.removesuffix(".0")
+        if text[-4:-3] == "." and text[-3:].isdigit():
+            text += "0"
+        return text.replace(".", decimal or ".")
+    return text
+
+
+def plain_label(text: str) -> str:
+    whole = _WHOLE.fullmatch(text)
+    return whole[1] if whole else text
+
+
+def shorten(text: str) -> str:
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+def listing(names: Iterable[str], limit: int = 8) -> str:
+    shown = [repr(shorten(name)) for name in names]
+    more = f" and {len(shown) - limit:,} more" if len(shown) > limit else ""
+    return ", ".join(shown[:limit]) + more
+
+
+def too_many_rows() -> InputError:
+    return InputError(
+        f"The data have more than {MAX_ROWS:,} rows, which is the limit. "
+        "Merge equal times into one row with a 'count' column."
+    )
