@@ -203,3 +203,10 @@ def test_missing_file(tmp_path):
 def test_size_limit(read):
     with pytest.raises(InputError, match="10,000,000 rows"):
         read(b"1\n" * (decoding.MAX_ROWS + 2000))
+
+
+def test_spellings_of_one_cause_are_merged(read):
+    sample = read("time,cause\n1,Wear-out\n2,CRACK\n3,wear out|crack\n4,crack.\n").sample
+    assert sample.causes == ("CRACK", "Wear-out")
+    assert sample.candidates.tolist() == [[0, 1], [1, 0], [1, 1], [1, 0]]
+    assert read("time,cause\n1,a|b\n2,a|b\n").sample.causes == ("a", "b")

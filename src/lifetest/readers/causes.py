@@ -68,7 +68,7 @@ def _parts(label: str, alone: set[str]) -> list[str]:
     """The causes in `1|2`. In `1,2` or `A or B` too, if each also occurs by itself."""
     if label.casefold() in _UNKNOWN | MISSING:
         return []
-    parts = [part.strip() for part in re.split(r"[,;/&+]| or ", label.strip("{}[]() "))]
+    parts = [part.strip() for part in re.split(r"[|,;/&+]| or ", label.strip("{}[]() "))]
     if not all(part.casefold() in alone for part in parts):
         parts = [part.strip() for part in label.split("|")]
     return [plain_label(part) for part in parts if part]

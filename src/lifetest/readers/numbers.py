@@ -102,7 +102,7 @@ class NumberReader:
     def _find_decimal(self, column: Column, text: str, what: str) -> str:
         if "," not in text and "." not in text:
             return "."
-        proven = [mark for mark in ".," if _SURELY_DECIMAL[mark].search(text)] or [
+        proven = [mark for mark in ".," if mark in text and _SURELY_DECIMAL[mark].search(text)] or [
             mark for mark, other in (".,", ",.") if re.search(rf"[{other}]\d{{3}}[{other}]", text)
         ]
         if proven:
