@@ -8,7 +8,7 @@ from lifetest.families.base import DataSummary, Family, Parameter
 from lifetest.families.lindley import LINDLEY, rough_theta
 from lifetest.numerics.elementary import (
     exp,
-    exp_and_expm1,
+    expm1,
     log,
     log_near_one,
     log_one_minus_exp,
@@ -33,7 +33,8 @@ def _log_density(t: Array, alpha: Array, theta: Array) -> Array:
 
 
 def _log_survival(t: Array, alpha: Array, theta: Array) -> Array:
-    cdf, minus_survival = exp_and_expm1(alpha * _lindley_log_cdf(t, theta))
+    log_cdf = alpha * _lindley_log_cdf(t, theta)
+    cdf, minus_survival = exp(log_cdf), expm1(log_cdf)
     # Where e^−θt underflows, the survival is α times Lindley's.
     y = theta * t
     is_far, factor = y > 700, alpha * (1 + y * (1 / (1 + theta)))

@@ -1,14 +1,13 @@
 """Sums over the rows of a sample that are evaluated again and again at new parameters."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import jax
 import jax.numpy as jnp
 from jax import Array, lax
-from jax.extend import core
 
-_DATA, _PARAMETERS, _BOTH = 1, 2, 3
+from lifetest.numerics.graphs import Graph
 
 
 def row_sum(
@@ -21,44 +20,25 @@ def row_sum(
     invariant work out of loops, so it is done here. Whatever depends on the data alone (log t)
     is computed once, and whatever depends on the parameters alone once per evaluation.
     """
-    first = jax.tree.map(lambda array: array[0], tiles)
-    traced, shapes = jax.make_jaxpr(term, return_shape=True)(first, example)
-    jaxpr, leaves = traced.jaxpr, jax.tree.leaves(tiles)
-    data, parameters = jaxpr.invars[: len(leaves)], jaxpr.invars[len(leaves) :]
+    graph = Graph(term, jax.tree.map(lambda array: array[0], tiles), example)
+    of_data, of_parameters = graph.frontier(0), graph.frontier(1)
 
-    depends: dict[Any, int] = dict.fromkeys(data, _DATA) | dict.fromkeys(parameters, _PARAMETERS)
-    stages: dict[int, list[Any]] = {0: [], _DATA: [], _PARAMETERS: [], _BOTH: []}
-    for equation in jaxpr.eqns:
-        stage = 0
-        for variable in _variables(equation.invars):
-            stage |= depends.get(variable, 0)
-        depends.update(dict.fromkeys(equation.outvars, stage))
-        stages[stage].append(equation)
-    needed = _variables([*(v for e in stages[_BOTH] for v in e.invars), *jaxpr.outvars])
-    from_data = [v for v in needed if depends.get(v) == _DATA]
-    from_parameters = [v for v in needed if depends.get(v) == _PARAMETERS]
+    def prepare(argument: int, wanted: Any, values: Any) -> list[Array]:
+        known = zip(graph.arguments[argument], jax.tree.leaves(values), strict=True)
+        return graph.evaluate(wanted, known)
 
-    def part(stage: int, inputs: Sequence[Any], outputs: Sequence[Any]) -> Callable[..., Any]:
-        piece = jaxpr.replace(invars=inputs, outvars=outputs, eqns=stages[0] + stages[stage])
-        return core.jaxpr_as_fun(core.ClosedJaxpr(piece, traced.consts))
+    prepared = jax.vmap(lambda tile: prepare(0, of_data, tile))(tiles)
 
-    prepared = jax.vmap(part(_DATA, data, from_data))(*leaves)
-    prepare_parameters = part(_PARAMETERS, parameters, from_parameters)
-    finish = part(_BOTH, from_data + from_parameters, jaxpr.outvars)
-
-    def evaluate(values: Any) -> Any:
-        constants = prepare_parameters(*jax.tree.leaves(values))
+    def evaluate(parameters: Any) -> Any:
+        constants = prepare(1, of_parameters, parameters)
 
         def add_tile(index: Array, totals: list[Array]) -> list[Array]:
-            rows = (lax.dynamic_index_in_dim(a, index, keepdims=False) for a in prepared)
-            return [a + b for a, b in zip(totals, finish(*rows, *constants), strict=True)]
+            rows = [lax.dynamic_index_in_dim(a, index, 0, False, allow_negative_indices=False) for a in prepared]
+            known = zip(of_data + of_parameters, rows + constants, strict=True)
+            return [a + b for a, b in zip(totals, graph.evaluate(graph.outputs, known), strict=True)]
 
-        zeros = [jnp.zeros(leaf.shape) for leaf in jax.tree.leaves(shapes)]
-        totals = lax.fori_loop(0, used, add_tile, zeros)
-        return jax.tree.unflatten(jax.tree.structure(shapes), [t.sum(axis=0) for t in totals])
+        shapes, structure = jax.tree.flatten(graph.shapes)
+        totals = lax.fori_loop(0, used, add_tile, [jnp.zeros(leaf.shape) for leaf in shapes])
+        return jax.tree.unflatten(structure, [total.sum(axis=0) for total in totals])
 
     return evaluate
-
-
-def _variables(atoms: Sequence[Any]) -> list[Any]:
-    return list(dict.fromkeys(atom for atom in atoms if not isinstance(atom, core.Literal)))

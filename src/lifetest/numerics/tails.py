@@ -37,8 +37,8 @@ def _mills_coefficients() -> list[float]:
 
 @jax.jit
 def _mills_ratio(x: Array) -> Array:
-    inverse = 1 / (x + _MILLS_CENTRE)
-    return inverse * polynomial(_mills_coefficients(), 1 - 2 * _MILLS_CENTRE * inverse)
+    u = 1 - 2 * _MILLS_CENTRE / (x + _MILLS_CENTRE)
+    return polynomial(_mills_coefficients(), u) / (x + _MILLS_CENTRE)
 
 
 @jax.custom_jvp
