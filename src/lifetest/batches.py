@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import jax
 import numpy as np
 from numpy.typing import NDArray
 
@@ -78,6 +79,12 @@ class Batch:
         time, failures, survivors = columns
         return Sample(time, failures, survivors, model.causes, candidates)
 
+    def lane_tiles(self, lane: int) -> Tiles:
+        """One sample, to be evaluated at many parameter values side by side."""
+        if self.lanes == 1:
+            return self.tiles
+        return jax.tree.map(lambda a: a[..., lane : lane + 1] if a.ndim else a, self.tiles)
+
     @cached_property
     def tiles(self) -> Tiles:
         units = self.failures + self.survivors
@@ -129,5 +136,9 @@ def _columns(model: Model, sample: Sample) -> tuple[Any, ...]:
             "Record its real time, leave it out, or use exponential, lindley or normal."
         )
     # A unit withdrawn at time zero tells nothing, and log 0 would spoil the sum.
-    return (np.where(at_zero, sample.time.max() or 1.0, sample.time), sample.failures,
-            sample.survivors * ~at_zero, candidates)
+    return (
+        np.where(at_zero, sample.time.max() or 1.0, sample.time),
+        sample.failures,
+        sample.survivors * ~at_zero,
+        candidates,
+    )

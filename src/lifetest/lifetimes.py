@@ -42,6 +42,11 @@ def log_hazard_gradient(model: Model, point: Floats, time: Any, cause: int) -> F
     return _elementwise(_log_hazard_gradient, model, point, time, cause)
 
 
+def log_density_gradient(model: Model, point: Floats, time: Any) -> Floats:
+    """The score of a failure of unknown cause, on a new first axis."""
+    return _elementwise(_log_density_gradient, model, point, time, None)
+
+
 def mean_life(model: Model, point: Floats, cause: int | None = None) -> Floats:
     """The mean lifetime; inf where the tail is too heavy for one."""
     components = _components(model, cause)
@@ -102,7 +107,14 @@ def _solve(function: Callable[[Array], Array], target: Array, start: Array) -> A
         moved = jnp.where(trusted | arrived, newton, (low + high) / 2)
         last_miss = jnp.where(trusted, jnp.abs(miss), jnp.inf)
         exhausted = ~(high - low > 4e-16 * jnp.abs(y)) | ~jnp.isfinite(target)
-        return jnp.where(done, y, moved), low, high, last_miss, done | arrived | exhausted, count + 1
+        return (
+            jnp.where(done, y, moved),
+            low,
+            high,
+            last_miss,
+            done | arrived | exhausted,
+            count + 1,
+        )
 
     edge = jnp.full_like(start, _LOG_TIME_LIMIT)
     start = jnp.clip(jnp.nan_to_num(start), -edge, edge)
@@ -123,8 +135,18 @@ def _closed_mean(components: Any, point: Array, _: Array) -> Array:
 
 
 def _log_hazard_gradient(components: Components, point: Array, time: Array) -> Array:
-    function = partial(log_hazard, components[0], time)
-    directions = jnp.eye(len(point))[:, :, None] + 0 * time
+    return _gradient(partial(log_hazard, components[0], time), point)
+
+
+def _log_density_gradient(components: Components, point: Array, time: Array) -> Array:
+    def log_density(at: Array) -> Array:
+        return log(_hazard_rate(components, at, time)) - summed_hazard(components, at, time)
+
+    return _gradient(log_density, point)
+
+
+def _gradient(function: Callable[[Array], Array], point: Array) -> Array:
+    directions = jnp.broadcast_to(jnp.eye(len(point))[:, :, None], (len(point), *point.shape))
     return jax.vmap(lambda direction: jax.jvp(function, (point,), (direction,))[1])(directions)
 
 

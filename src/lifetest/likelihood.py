@@ -53,7 +53,9 @@ def log_likelihood(
 
 def log_hazard(component: Component, time: Array, point: Any) -> Array:
     values = component.values(point)
-    return component.family.log_density(time, *values) - component.family.log_survival(time, *values)
+    return component.family.log_density(time, *values) - component.family.log_survival(
+        time, *values
+    )
 
 
 def _cause_term(component: Component, differentiate: bool, data: Any, point: Point) -> Jet:

@@ -148,7 +148,9 @@ def _checked(parameter: Parameter, value: Any) -> float:
     except (TypeError, ValueError):
         number = np.nan
     if not np.isfinite(number) or (parameter.domain == "positive" and number <= 0):
-        raise InputError(f"{parameter.name} must be a finite {parameter.domain} number, not {value}.")
+        raise InputError(
+            f"{parameter.name} must be a finite {parameter.domain} number, not {value}."
+        )
     return number
 
 

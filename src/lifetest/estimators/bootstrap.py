@@ -134,5 +134,7 @@ def _tail_quantiles(values: Floats, level: float) -> Floats:
     count = np.isfinite(ordered).sum(axis=-1, keepdims=True)
     tails = np.array([1 - level, 1 + level]) / 2
     rank = np.clip((count + 1) * tails - 1, 0, np.maximum(count - 1, 0))
-    below, above = (np.take_along_axis(ordered, f(rank).astype(int), -1) for f in (np.floor, np.ceil))
+    below, above = (
+        np.take_along_axis(ordered, f(rank).astype(int), -1) for f in (np.floor, np.ceil)
+    )
     return np.moveaxis(below + (above - below) * (rank % 1), -1, 0)

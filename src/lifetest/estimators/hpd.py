@@ -9,7 +9,11 @@ def hpd(draws: Floats, level: float, weights: Floats | None = None) -> Floats:
     """The shortest interval that holds `level` of the draws: (2, ...) from (..., draws)."""
     count = draws.shape[-1]
     if weights is not None:
-        pairs = zip(draws.reshape(-1, count), np.broadcast_to(weights, draws.shape).reshape(-1, count), strict=True)
+        pairs = zip(
+            draws.reshape(-1, count),
+            np.broadcast_to(weights, draws.shape).reshape(-1, count),
+            strict=True,
+        )
         return np.array([_weighted(x, level, w) for x, w in pairs]).T.reshape(2, *draws.shape[:-1])
     ordered = np.sort(draws, axis=-1)
     span = max(1, min(count - 1, round(level * count)))

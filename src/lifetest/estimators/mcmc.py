@@ -52,7 +52,8 @@ def run_chains(
         blocks, jumps = (every,), root / np.sqrt(size)
     jumps = pad_last(np.moveaxis(_OPTIMAL_SCALE * jumps, 0, 2), width)
     offsets = np.einsum("lij,lj->il", root, [g.standard_normal(size) for g in generators])
-    state = pad_last(mode.point + np.clip(offsets, *np.outer([-1, 1], np.where(mode.model.positive, 1, np.inf))[:, :, None]), width)
+    farthest = np.where(mode.model.positive, 1, np.inf)[:, None]
+    state = pad_last(mode.point + np.clip(offsets, -farthest, farthest), width)
 
     points = np.empty((size, lanes, -(-draws // _SWEEPS_PER_CALL) * _SWEEPS_PER_CALL))
     normals = np.zeros((width, _SWEEPS_PER_CALL, size))

@@ -71,7 +71,9 @@ def missing_failures(model: Model, tiles: Tiles) -> Array:
                 named = masked.by_cause[cause] * (1 - masked.by_cause[other])
                 apart += (masked.count * named).sum(axis=(0, 1))
             unseen |= apart == 0
-    return jnp.select([failures == 0, unseen], [Status.NO_FAILURES, Status.CAUSE_NOT_SEEN], Status.OK)
+    return jnp.select(
+        [failures == 0, unseen], [Status.NO_FAILURES, Status.CAUSE_NOT_SEEN], Status.OK
+    )
 
 
 def causes_with_own_parameters(model: Model) -> list[int]:

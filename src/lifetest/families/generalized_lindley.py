@@ -25,7 +25,9 @@ def _lindley_log_cdf(t: Array, theta: Array) -> Array:
     decay = exp(-y)
     survival = (1 + y * share) * decay
     early = y * (y * polynomial(_GAMMA_SERIES, y) + theta * share * decay)
-    return log_near_one(jnp.where(y < 0.01, early, 1 - survival), jnp.where(y < 0.01, early - 1, -survival))
+    return log_near_one(
+        jnp.where(y < 0.01, early, 1 - survival), jnp.where(y < 0.01, early - 1, -survival)
+    )
 
 
 def _log_density(t: Array, alpha: Array, theta: Array) -> Array:

@@ -31,7 +31,9 @@ class Graph:
             [self._add(object(), Node(None, (), frozenset([i]))) for _ in jax.tree.leaves(argument)]
             for i, argument in enumerate(arguments)
         ]
-        self.outputs = self._inline(traced, [value for leaves in self.arguments for value in leaves])
+        self.outputs = self._inline(
+            traced, [value for leaves in self.arguments for value in leaves]
+        )
 
     def frontier(self, argument: int) -> list[Value]:
         """The last values on the way to the outputs that depend on one argument alone."""

@@ -43,4 +43,6 @@ def increasing_root(
             crossed = is_open & (value * far_value < 0)
             near, near_value = np.where(crossed, (far, far_value), (near, near_value / 2))
             far, far_value = trial, value
-    return np.where(lost, np.copysign(np.inf, step), np.where(np.isnan(far_value + step), np.nan, far))
+    return np.where(
+        lost, np.copysign(np.inf, step), np.where(np.isnan(far_value + step), np.nan, far)
+    )

@@ -33,9 +33,14 @@ def row_sum(
         constants = prepare(1, of_parameters, parameters)
 
         def add_tile(index: Array, totals: list[Array]) -> list[Array]:
-            rows = [lax.dynamic_index_in_dim(a, index, 0, False, allow_negative_indices=False) for a in prepared]
+            rows = [
+                lax.dynamic_index_in_dim(a, index, 0, False, allow_negative_indices=False)
+                for a in prepared
+            ]
             known = zip(of_data + of_parameters, rows + constants, strict=True)
-            return [a + b for a, b in zip(totals, graph.evaluate(graph.outputs, known), strict=True)]
+            return [
+                a + b for a, b in zip(totals, graph.evaluate(graph.outputs, known), strict=True)
+            ]
 
         shapes, structure = jax.tree.flatten(graph.shapes)
         totals = lax.fori_loop(0, used, add_tile, [jnp.zeros(leaf.shape) for leaf in shapes])

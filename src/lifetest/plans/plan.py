@@ -126,8 +126,13 @@ class Plan:
     @property
     def removals(self) -> tuple[int, ...]:
         counts = self.withdrawn(self.m)
-        counts[-1] = self.at_risk(self.m + 1)[-1]
+        counts[-1] = self.removals_left
         return tuple(map(int, counts))
+
+    @property
+    def removals_left(self) -> int:
+        """Groups still on test just after failure m."""
+        return self.n - self.m - sum(count for _, count in self.early_removals)
 
     @property
     def has_time_limit(self) -> bool:
@@ -135,7 +140,7 @@ class Plan:
 
     @property
     def most_failures(self) -> int:
-        return self.n - sum(r for _, r in self.early_removals) if self.min_time else self.m
+        return self.m + self.removals_left if self.min_time else self.m
 
     def withdrawn(self, failures: int) -> Floats:
         """Groups withdrawn at each of the first failures while the test goes on."""

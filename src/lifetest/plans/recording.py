@@ -57,14 +57,15 @@ def apply(plan: Plan, complete: Sample, generator: np.random.Generator) -> Sampl
     seen = (np.arange(rows.size) < plan.m) | (time <= (plan.min_time or -np.inf))
     seen &= time <= (plan.max_time or np.inf)
     candidates = None if complete.candidates is None else complete.candidates[rows]
-    return record(plan, Sample(time, seen, 0, complete.causes, candidates)) if seen.any() else (
-        Sample([plan.max_time], 0, plan.n * plan.group_size)
-    )
+    if not seen.any():
+        unnamed = None if candidates is None else candidates[:1]
+        return Sample([plan.max_time or 0], 0, plan.n * plan.group_size, complete.causes, unnamed)
+    return record(plan, Sample(time, seen, 0, complete.causes, candidates))
 
 
 def _stop_time(plan: Plan, time: np.ndarray, seen: np.ndarray, rows: np.ndarray) -> float:
     count = int(seen[-1]) if seen.size else 0
-    possible = plan.n - sum(r for _, r in plan.early_removals)
+    possible = plan.m + plan.removals_left
     if count > possible:
         raise InputError(
             f"There are {count:,} failures, but the plan has only {possible:,} units (or groups) "

@@ -71,7 +71,11 @@ def schedule(plan: Plan, rows: int) -> Schedule:
 
 
 def draw_noise(
-    model: Model, timing: Schedule, rows: int, generator: np.random.Generator, shape: tuple[int, int]
+    model: Model,
+    timing: Schedule,
+    rows: int,
+    generator: np.random.Generator,
+    shape: tuple[int, int],
 ) -> Noise:
     """Noise for `shape` = (batches, lanes) samples, all from one generator."""
     batches, lanes = shape
@@ -133,7 +137,9 @@ def run_test(model: Model, masks: bool, timing: Schedule, point: Array, noise: N
         hazards = [exp(log_hazard(c, time, point)) for c in model.components if model.causes]
         return [out.at[index].set(new) for out, new in zip(outputs, [time, *hazards], strict=True)]
 
-    time, *hazards = lax.fori_loop(0, used, fill, [jnp.ones_like(targets)] * (1 + len(model.causes)))
+    time, *hazards = lax.fori_loop(
+        0, used, fill, [jnp.ones_like(targets)] * (1 + len(model.causes))
+    )
     failures = tiled(failed.astype(jnp.float64))
     if not model.causes:
         return Tiles(Rows(time, tiled(units), (failures,), used), None)

@@ -1,0 +1,58 @@
+"""How well a model fits: information criteria, Kolmogorov–Smirnov, likelihood ratios."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from lifetest.estimators.mle import Maximum
+from lifetest.lifetimes import cumulative_hazard
+from lifetest.models import Model
+from lifetest.numerics.kernels import Floats
+
+
+class KaplanMeier(NamedTuple):
+    time: Floats  # the distinct failure times
+    before: Floats  # survival just before each
+    after: Floats
+
+
+def kaplan_meier(time: Floats, failures: Floats, survivors: Floats) -> KaplanMeier:
+    distinct, slot = np.unique(time, return_inverse=True)
+    failed, leaving = np.bincount(slot, failures), np.bincount(slot, failures + survivors)
+    at_risk, is_step = np.cumsum(leaving[::-1])[::-1], failed > 0
+    survival = np.cumprod(np.append(1, 1 - failed[is_step] / at_risk[is_step]))
+    return KaplanMeier(distinct[is_step], survival[:-1], survival[1:])
+
+
+def information_criteria(fit: Maximum) -> tuple[Floats, Floats]:
+    """AIC and BIC. The n of BIC is the number of units on test."""
+    size, units = len(fit.point), (fit.batch.failures + fit.batch.survivors).sum(axis=0)
+    return 2 * size - 2 * fit.value, size * np.log(units) - 2 * fit.value
+
+
+def kolmogorov_smirnov(
+    model: Model, point: Floats, time: Floats, failures: Floats, survivors: Floats
+) -> tuple[float, float | None]:
+    """The largest gap between the model and Kaplan–Meier, and its p-value where that is valid.
+
+    The p-value needs a complete sample with no heavy tie. It treats the parameters as known,
+    so it is too large when they were fitted to the same data.
+    """
+    steps = kaplan_meier(time, failures, survivors)
+    fitted = np.exp(-cumulative_hazard(model, point, steps.time))
+    distance = float(np.abs([steps.before - fitted, steps.after - fitted]).max())
+    units = int(failures.sum())
+    largest_tie = round((steps.before - steps.after).max() * units)
+    if survivors.any() or largest_tie > max(2, units**0.5 / 2):
+        return distance, None
+    from scipy.stats import kstwo
+
+    return distance, float(kstwo.sf(distance, units))
+
+
+def likelihood_ratio(full: Floats, null: Floats, constraints: int) -> tuple[Floats, Floats]:
+    """The statistic and its χ² p-value, from two maximised log-likelihoods."""
+    from scipy.special import chdtrc
+
+    statistic = np.maximum(2 * (full - null), 0)
+    return statistic, chdtrc(constraints, statistic)
