@@ -1,0 +1,1 @@
+"""Documents and figures. Only this layer imports matplotlib."""
