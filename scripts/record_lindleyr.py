@@ -1,0 +1,15 @@
+"""Record again the values that stand in for LindleyR where it is not installed."""
+
+import sys
+
+from lifetest.rbridge.environment import probe
+from lifetest.rbridge.lindleyr import RECORDED, record
+from lifetest.rbridge.process import RUnavailable
+
+if __name__ == "__main__":
+    environment = probe()
+    try:
+        record(environment)
+    except RUnavailable as problem:
+        sys.exit(f"Nothing was recorded. {problem}")
+    print(f"Recorded {environment.versions(['LindleyR'])} in {RECORDED}")

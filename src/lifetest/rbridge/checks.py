@@ -1,0 +1,69 @@
+"""What every check is made of: a call to R, and a measure of how far its answer is from ours."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from lifetest.models import Model
+from lifetest.numerics.kernels import Floats
+from lifetest.plans import Plan
+from lifetest.rbridge.process import Call
+from lifetest.samples import Sample
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Cases:
+    """The samples of one setting. `plan` is None for data that list their own censored rows."""
+
+    label: str
+    model: Model
+    plan: Plan | None
+    samples: Sequence[Sample]
+    simulated: bool
+
+
+@dataclass(frozen=True)
+class Recording:
+    """An answer that R gave earlier, in place of a call."""
+
+    answer: Any
+    version: str
+    note: str
+
+
+class Measured(NamedTuple):
+    differences: Floats  # one per case; NaN counts as infinite
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Check:
+    """One row of the table. Checks that share a Call share one run of it."""
+
+    package: str
+    name: str
+    tolerance: float
+    source: Call | Recording
+    measure: Callable[[Any], Measured]
+
+
+def by_origin(items: Sequence[T], is_simulated: Callable[[T], bool]) -> dict[str, list[T]]:
+    """Real data and simulated samples never share a row."""
+    groups = {
+        "real data": [item for item in items if not is_simulated(item)],
+        "simulated": [item for item in items if is_simulated(item)],
+    }
+    return {origin: group for origin, group in groups.items() if group}
+
+
+def evenly_spaced(items: Sequence[T], most: int) -> list[T]:
+    return [items[i] for i in np.linspace(0, len(items) - 1, min(most, len(items)), dtype=int)]
+
+
+def relative_difference(ours: Floats, theirs: Floats, floor: Any = 0.0) -> Floats:
+    with np.errstate(all="ignore"):
+        return np.abs(ours - theirs) / np.maximum(np.abs(theirs), floor)

@@ -1,0 +1,134 @@
+"""Every check against R that a set of cases calls for, as one table."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from lifetest.errors import InputError
+from lifetest.rbridge.chains import coda_checks
+from lifetest.rbridge.checks import Cases, Check, Recording, by_origin
+from lifetest.rbridge.environment import PACKAGES, Environment, probe
+from lifetest.rbridge.functions import package_function_checks
+from lifetest.rbridge.lindleyr import lindleyr_checks
+from lifetest.rbridge.process import Call, RProcess, RUnavailable
+from lifetest.rbridge.refits import Fitted, fit_cases, maxlik_checks, r_cases, unknown_families
+from lifetest.rbridge.standard_fits import standard_fit_checks
+
+__all__ = ["Cases", "crosscheck"]
+
+
+class _Row(NamedTuple):
+    package: str
+    check: str
+    cases: int = 0
+    difference: float = np.nan
+    tolerance: float = np.nan
+    status: str = "not-run"
+    version: str = ""
+    note: str = ""
+
+
+def crosscheck(
+    cases: Sequence[Cases],
+    *,
+    likelihood: Path | None,
+    seed: int,
+    folder: Path,
+    results: Mapping[str, pd.DataFrame],
+) -> pd.DataFrame:
+    """One row per check, whose status is agrees, disagrees, recorded or not-run.
+
+    `likelihood` is an R file like r/general_plan.R, which None selects. Where R runs, `results`
+    and the cases are saved in `folder` as results.rds and cases.rds. Trouble with R never raises.
+    """
+    if likelihood is not None and not likelihood.is_file():
+        raise InputError(f"There is no file {likelihood}. Give an R file that defines likelihood.")
+    cases = [case for case in cases if len(case.samples)]
+    environment = probe()
+    fitted = fit_cases([case for case in cases if not unknown_families(case.model)])
+    checks: list[Check] = []
+    answers: dict[Call, Future[Any]] = {}
+    # R works on each call while the next one's kernels are being traced. It is shut down
+    # before the thread is joined, so that an interrupt does not wait for the calls queued.
+    with ThreadPoolExecutor(1) as thread, RProcess(environment) as r:
+        for check in _checks(cases, fitted, likelihood, seed, environment):
+            checks.append(check)
+            if isinstance(check.source, Call) and check.source not in answers:
+                answers[check.source] = thread.submit(r.run, check.source)
+        files = {"results.rds": results, "cases.rds": r_cases(fitted)}
+        saves = {name: thread.submit(_save, r, data, folder / name) for name, data in files.items()}
+        rows = [_row(check, answers, environment) for check in checks]
+        problems = {name: save.result() for name, save in saves.items()}
+    rows.sort(key=lambda row: PACKAGES.index(row.package))
+    rows += _unknown_family_rows(cases)
+    if not environment.problem():
+        rows += [_Row("base", f"saving {name}", note=why) for name, why in problems.items() if why]
+    return pd.DataFrame(rows, columns=_Row._fields)
+
+
+def _checks(
+    cases: Sequence[Cases],
+    fitted: Sequence[Fitted],
+    likelihood: Path | None,
+    seed: int,
+    environment: Environment,
+) -> Iterator[Check]:
+    groups = by_origin(fitted, lambda setting: setting.cases.simulated)
+    models = Counter(fit.model for setting in fitted for fit in setting.fits)
+    families = {component.family.name for model in models for component in model.components}
+    for origin, group in groups.items():
+        yield from maxlik_checks(group, origin, likelihood)
+    yield from lindleyr_checks(families, groups, likelihood, seed, environment)
+    yield from package_function_checks(families)
+    yield from standard_fit_checks(cases)
+    for origin, group in groups.items():
+        yield from coda_checks(group, origin, models.most_common(1)[0][0], seed)
+
+
+def _row(check: Check, answers: Mapping[Call, Future[Any]], environment: Environment) -> _Row:
+    source = check.source
+    row = _Row(check.package, check.name, tolerance=check.tolerance)
+    if isinstance(source, Recording):
+        answer, passed = source.answer, "recorded"
+        row = row._replace(version=source.version, note=source.note)
+    else:
+        row = row._replace(version=environment.versions(source.packages))
+        try:
+            answer, passed = answers[source].result(), "agrees"
+        except RUnavailable as problem:
+            return row._replace(note=str(problem))
+    differences, note = check.measure(answer)
+    if not differences.size:
+        return row._replace(note=f"No sample could be compared. {note}")
+    worst = float(np.where(np.isnan(differences), np.inf, differences).max())
+    return row._replace(
+        cases=differences.size,
+        difference=worst,
+        status=passed if worst <= check.tolerance else "disagrees",
+        note=f"{note} {row.note}".strip(),
+    )
+
+
+def _unknown_family_rows(cases: Sequence[Cases]) -> list[_Row]:
+    names = dict.fromkeys(name for case in cases for name in unknown_families(case.model))
+    note = "R does not know the family {}. Only the built-in families have a law on the R side."
+    return [_Row("maxLik", f"fits of {name}", note=note.format(name)) for name in names]
+
+
+def _save(r: RProcess, data: Any, path: Path) -> str | None:
+    """Write an .rds file whole or not at all, and say why not. No stale one is left behind."""
+    partial_file = path.with_name(f".{path.name}.part")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        r.run(Call("saveRDS", {"object": data, "file": str(partial_file.resolve())}))
+    except RUnavailable as problem:
+        partial_file.unlink(missing_ok=True)
+        path.unlink(missing_ok=True)
+        return str(problem)
+    partial_file.replace(path)
+    return None

@@ -1,0 +1,113 @@
+"""Which R, rpy2 and R packages are here, and the cure for each that is not."""
+
+import shutil
+import subprocess
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from importlib import metadata
+from pathlib import Path
+
+R_FOLDER = Path(__file__).parent / "r"
+PACKAGES = ("maxLik", "survival", "fitdistrplus", "VGAM", "statmod", "coda", "LindleyR")
+PROBE_SECONDS = 30.0
+
+_INSTALL_R = "`sudo apt install r-base` (or your system's equivalent)"
+
+
+@dataclass(frozen=True)
+class Environment:
+    """`r_problem` says why there is no `r_version`. Every problem's text includes its cure."""
+
+    rpy2_version: str | None
+    r_version: str | None = None
+    r_home: str = ""
+    packages: Mapping[str, str] = field(default_factory=dict)
+    r_problem: str | None = None
+
+    @property
+    def rpy2_cure(self) -> str:
+        is_new = self.r_version is not None and _release(self.r_version) >= (4, 5)
+        wanted = "--upgrade rpy2" if is_new else "rpy2==3.5.17"
+        return f"Run `python -m pip install {wanted}`."
+
+    @property
+    def rpy2_problem(self) -> str | None:
+        if self.rpy2_version is None:
+            first = "" if self.r_version else " and needs R first"
+            return f"rpy2 is not installed{first}. {self.rpy2_cure}"
+        is_old = self.r_version is not None and _release(self.r_version) < (4, 5)
+        if is_old and _release(self.rpy2_version) >= (3, 6):
+            return (
+                f"rpy2 {self.rpy2_version} needs R 4.5 or newer, and this is R "
+                f"{self.r_version}. {self.rpy2_cure}"
+            )
+        return None
+
+    def problem(self, packages: Iterable[str] = ()) -> str | None:
+        """Why work that needs these packages cannot run, or None if it can."""
+        missing = (missing_package(name) for name in packages if name not in self.packages)
+        return self.r_problem or self.rpy2_problem or " ".join(missing) or None
+
+    def versions(self, packages: Iterable[str]) -> str:
+        """Like `maxLik 1.5.2, R 4.2.2`, leaving out whatever is missing."""
+        found = [f"{name} {self.packages[name]}" for name in packages if name in self.packages]
+        return ", ".join([*found, f"R {self.r_version}"]) if self.r_version else ""
+
+
+def probe() -> Environment:
+    """Ask the Rscript on the PATH. This never raises, and loads neither R nor rpy2 here."""
+    try:
+        rpy2 = metadata.version("rpy2")
+    except metadata.PackageNotFoundError:
+        rpy2 = None
+    rscript = shutil.which("Rscript")
+    if rscript is None:
+        cure = f"Add its folder to the PATH, or install it with {_INSTALL_R}."
+        return Environment(rpy2, r_problem=f"R is not on the PATH. {cure}")
+    try:
+        done = subprocess.run(
+            [rscript, "--default-packages=base", str(R_FOLDER / "probe.R"), *PACKAGES],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            timeout=PROBE_SECONDS,
+        )
+    except subprocess.TimeoutExpired:
+        return _broken(rpy2, f"gave no answer in {PROBE_SECONDS:g} s")
+    except OSError as error:
+        return _broken(rpy2, f"does not start ({error.strerror})")
+    lines = (line.split("\t") for line in done.stdout.splitlines())
+    found = {parts[1]: parts[2] for parts in lines if len(parts) == 3 and parts[0] == "lifetest"}
+    if done.returncode or not {"R", "home"} <= set(found):
+        return _broken(rpy2, f"ended with status {done.returncode} and no usable answer")
+    return Environment(rpy2, found.pop("R"), found.pop("home"), found)
+
+
+def fingerprint() -> str:
+    """Text that changes when R, rpy2 or a checked package appears, goes or changes version."""
+    found = probe()
+    versions = {"R": found.r_version, "rpy2": found.rpy2_version}
+    versions |= {name: found.packages.get(name) for name in PACKAGES}
+    return ", ".join(f"{name} {version or 'missing'}" for name, version in versions.items())
+
+
+def missing_package(name: str) -> str:
+    if name == "LindleyR":
+        return (
+            "LindleyR is not installed. It is only in CRAN's archive; if you have it in a library "
+            "of its own, name that folder in R_LIBS."
+        )
+    return (
+        f"{name} is not installed. Run `sudo apt install r-cran-{name.lower()}`, or "
+        f'`install.packages("{name}")` in R.'
+    )
+
+
+def _broken(rpy2: str | None, symptom: str) -> Environment:
+    cure = f"Try `Rscript -e 1`, check your .Rprofile, or reinstall R with {_INSTALL_R}."
+    return Environment(rpy2, r_problem=f"Rscript {symptom}. {cure}")
+
+
+def _release(version: str) -> tuple[int, ...]:
+    return tuple(int(part) for part in version.split(".")[:2] if part.isdecimal())

@@ -1,0 +1,130 @@
+"""The checks against LindleyR: live where it is installed, and from recorded values elsewhere."""
+
+import json
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lifetest.models import Model
+from lifetest.numerics.kernels import LANES
+from lifetest.numerics.streams import streams
+from lifetest.plans import Plan
+from lifetest.plans.simulation import simulate_batch
+from lifetest.rbridge.checks import Check, Measured, Recording
+from lifetest.rbridge.environment import R_FOLDER, Environment
+from lifetest.rbridge.fits import fit_all, fit_checks
+from lifetest.rbridge.functions import EVERY_FUNCTION, function_checks
+from lifetest.rbridge.process import Call, RProcess
+from lifetest.rbridge.refits import Fitted, refit_call
+from lifetest.samples import Sample
+
+RECORDED = R_FOLDER / "lindleyr.json"
+LINDLEYR_FAMILIES = ("lindley", "generalized-lindley")
+
+_WITH_MAXLIK = ("LindleyR", "maxLik")
+_R_DRAWS, _UNITS, _BATCHES = 100_000, 50, 16
+_OUR_DRAWS = _UNITS * _BATCHES * LANES
+_FALSE_ALARM = 1e-6
+# The two-sample Kolmogorov–Smirnov distance that equal laws exceed with that chance.
+GENERATOR_TOLERANCE = math.sqrt(math.log(2 / _FALSE_ALARM) / 2 * (1 / _R_DRAWS + 1 / _OUR_DRAWS))
+
+
+def lindleyr_checks(
+    families: Collection[str],
+    fitted: Mapping[str, Sequence[Fitted]],
+    likelihood: Path | None,
+    seed: int,
+    environment: Environment,
+) -> Iterator[Check]:
+    present = [family for family in LINDLEYR_FAMILIES if family in families]
+    if problem := environment.problem(["LindleyR"]):
+        yield from _recorded_checks(present, seed, problem)
+        return
+    for family in present:
+        calls = _calls(family, int(streams(seed, "LindleyR")[0].integers(2**31)))
+        yield from _law_checks(family, calls, seed)
+    for origin, settings in fitted.items():
+        if own := [setting for setting in settings if _is_lindley(setting.cases.model)]:
+            call, ours = refit_call("lindleyr_refit_cases", _WITH_MAXLIK, own, likelihood)
+            yield from fit_checks("LindleyR", f"its densities in maxLik, {origin}", call, ours)
+
+
+def record(environment: Environment, path: Path = RECORDED) -> None:
+    """Write the values that stand in for LindleyR. Raises RUnavailable without it."""
+    with RProcess(environment) as r:
+        values = {
+            family: {name: r.run(call) for name, call in _calls(family, seed=1).items()}
+            for family in LINDLEYR_FAMILIES
+        }
+    # One line per table keeps the file short and its changes readable.
+    lines = [f'"version": {json.dumps(environment.versions(_WITH_MAXLIK))}'] + [
+        f'"{family} {name}": {json.dumps(table, default=np.ndarray.tolist)}'
+        for family, tables in values.items()
+        for name, table in tables.items()
+    ]
+    partial_file = path.with_suffix(".part")
+    partial_file.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    partial_file.replace(path)
+
+
+def _calls(family: str, seed: int) -> dict[str, Call]:
+    seeded = {"family": family, "seed": seed}
+    return {
+        "functions": Call("lindleyr_functions", {"family": family}, ("LindleyR",)),
+        "percentiles": Call("lindleyr_percentiles", seeded | {"size": _R_DRAWS}, ("LindleyR",)),
+        "fits": Call("lindleyr_reference_fits", seeded, _WITH_MAXLIK),
+    }
+
+
+def _law_checks(family: str, sources: Mapping[str, Call | Recording], seed: int) -> Iterator[Check]:
+    yield from function_checks("LindleyR", family, sources["functions"], EVERY_FUNCTION)
+    measure = partial(_generator_distance, Model(family), seed)
+    name = f"{family} generator"
+    yield Check("LindleyR", name, GENERATOR_TOLERANCE, sources["percentiles"], measure)
+
+
+def _recorded_checks(families: Sequence[str], seed: int, problem: str) -> Iterator[Check]:
+    recorded = json.loads(RECORDED.read_text(), object_hook=_with_arrays)
+    recording = partial(Recording, version=recorded["version"], note=f"Recorded values: {problem}")
+    for family in families:
+        tables = {name: recorded[f"{family} {name}"] for name in ("functions", "percentiles")}
+        yield from _law_checks(family, {k: recording(v) for k, v in tables.items()}, seed)
+        references = recorded[f"{family} fits"]
+        samples = [("recorded sample", _type2(r["time"], r["n"][0])) for r in references]
+        source = recording([reference["fit"] for reference in references])
+        subject = f"its {family} density in maxLik, recorded samples"
+        yield from fit_checks("LindleyR", subject, source, fit_all(Model(family), samples))
+
+
+def _generator_distance(model: Model, seed: int, settings: Sequence[Mapping[str, Any]]) -> Measured:
+    """The Kolmogorov–Smirnov distance between the two sets of draws, at R's percentiles."""
+    generators = streams(seed, "LindleyR", model.family_name) * LANES
+    distances = []
+    for setting in settings:
+        point = model.point({name: value[0] for name, value in setting["parameters"].items()})
+        batches = (simulate_batch(model, Plan(_UNITS), point, generators) for _ in range(_BATCHES))
+        draws = np.sort(np.concatenate([batch.time[batch.failures > 0] for batch in batches]))
+        shares = np.searchsorted(draws, setting["time"], side="right") / draws.size
+        distances.append(np.abs(shares - setting["share"]).max())
+    note = f"Kolmogorov–Smirnov distance, {_OUR_DRAWS:,} draws against {_R_DRAWS:,}."
+    return Measured(np.array(distances), note)
+
+
+def _is_lindley(model: Model) -> bool:
+    return all(component.family.name in LINDLEYR_FAMILIES for component in model.components)
+
+
+def _type2(time: Any, n: float) -> Sample:
+    return Sample(time, 1, np.append(np.zeros(time.size - 1), n - time.size))
+
+
+def _with_arrays(table: dict[str, Any]) -> dict[str, Any]:
+    """Lists of numbers as arrays, the form in which R's answers arrive."""
+    return {
+        name: np.array(value) if isinstance(value, list) and isinstance(value[0], float) else value
+        for name, value in table.items()
+    }

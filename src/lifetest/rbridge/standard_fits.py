@@ -1,0 +1,48 @@
+"""The cases' times, whatever their own model, fitted by survival and fitdistrplus."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lifetest.models import Model
+from lifetest.rbridge.checks import Cases, Check, by_origin, evenly_spaced
+from lifetest.rbridge.fits import fit_all, fit_checks
+from lifetest.rbridge.process import Call
+from lifetest.samples import Sample
+
+_FITTERS = {
+    "survival": ("survreg_fits", ("exponential", "weibull", "lognormal", "normal")),
+    "fitdistrplus": ("fitdistcens_fits", ("weibull", "gamma")),
+}
+# Of each origin. Both together fill one batch, and six fits of each stay within a few seconds.
+_MOST_SAMPLES = 64
+
+
+def standard_fit_checks(cases: Sequence[Cases]) -> Iterator[Check]:
+    groups = by_origin(cases, lambda case: case.simulated)
+    chosen = {origin: _pooled(group) for origin, group in groups.items()}
+    every = [pair for labelled in chosen.values() for pair in labelled]
+    fits = {}
+    for package, (function, families) in _FITTERS.items():
+        for family in families:
+            if family not in fits:
+                fits[family] = {fit.sample: fit for fit in fit_all(Model(family), every)}
+        for origin, labelled in chosen.items():
+            ours = [fits[family][sample] for family in families for _, sample in labelled]
+            if not ours:
+                continue
+            frames = [sample.to_frame() for _, sample in labelled]
+            call = Call(function, {"samples": frames, "families": families}, (package,), len(ours))
+            yield from fit_checks(package, f"standard families, {origin}", call, ours)
+
+
+def _pooled(cases: Sequence[Cases]) -> list[tuple[str, Sample]]:
+    """Each distinct sample without its causes, if a two-parameter law on t > 0 can fit it."""
+    distinct: dict[bytes, tuple[str, Sample]] = {}
+    for case in cases:
+        for sample in case.samples:
+            columns = np.stack([sample.time, sample.failures, sample.survivors])
+            if sample.time.all() and np.unique(sample.time[sample.failures > 0]).size > 1:
+                pooled = Sample(sample.time, sample.failures, sample.survivors)
+                distinct.setdefault(columns.tobytes(), (case.label, pooled))
+    return evenly_spaced(list(distinct.values()), _MOST_SAMPLES)
