@@ -1,0 +1,1 @@
+"""The functions that `lifetest` exports, and their results. Import them from `lifetest`."""

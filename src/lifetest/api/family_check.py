@@ -1,0 +1,105 @@
+"""A trial run of a user's own family, so that a slip in it is named and never fitted."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache, partial
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from lifetest.errors import InputError
+from lifetest.families import FAMILIES, DataSummary, Family
+from lifetest.numerics.kernels import Floats, kernel
+
+# No value is 0 or 1, where a missing factor or term would go unseen.
+_DATA = DataSummary(*np.array([[2.3], [0.7], [2.9], [1.9], [0.6]]))
+_TIMES = np.array([0.9, 1.7, 2.6, 4.1])
+_NUDGE = 1.07
+_TOLERANCE = 1e-6
+
+
+@lru_cache(maxsize=256)
+def check_family(family: Family) -> None:
+    if family is FAMILIES.get(family.name):
+        return
+    values = _starting_values(family)
+    log_density, log_survival, slope, inverted = _trial(family, _TIMES, values)
+    where = ", ".join(f"{p.name}={v:.4g}" for p, v in zip(family.parameters, values, strict=True))
+    if not (np.isfinite(log_density + log_survival).all() and (log_survival <= 0).all()):
+        raise _fault(
+            family,
+            f"at {where} and t in {_TIMES.tolist()}, log_density must be finite, and "
+            "log_survival finite and not above 0. Both are logarithms",
+        )
+    density, implied = np.exp(log_density), -slope * np.exp(log_survival)
+    if not np.allclose(density, implied, rtol=_TOLERANCE, atol=0):
+        worst = np.argmax(np.abs(density - implied))
+        raise _fault(
+            family,
+            f"log_density does not match log_survival. At {where} and t={_TIMES[worst]:g} the "
+            f"density is {density[worst]:.6g}, but -dS/dt is {implied[worst]:.6g}. Check both "
+            "formulas, constants included",
+        )
+    if not np.allclose(inverted, _TIMES, rtol=_TOLERANCE, atol=0):
+        raise _fault(family, "time_at(H) must be the time at which -log_survival equals H")
+
+
+def _starting_values(family: Family) -> Floats:
+    with _blamed(family, "start", "data"):
+        values = np.array([np.ravel(value)[0] for value in family.start(_DATA)], dtype=np.float64)
+        family.start(DataSummary(*np.tile(_DATA, 2)))  # a study starts many samples at once
+    positive = [parameter.domain == "positive" for parameter in family.parameters]
+    if values.size != len(positive) or not np.isfinite(values).all() or any(values[positive] <= 0):
+        raise _fault(family, f"start must return a value in range for each of {_names(family)}")
+    return values * _NUDGE ** np.arange(1, values.size + 1)
+
+
+@kernel("family")
+def _trial(family: Family, time: Array, values: Array) -> tuple[Array, ...]:
+    columns = values[:, None] * jnp.ones_like(time)
+
+    def call(function: Callable[..., Any], t: Array, at: Array = columns) -> Array:
+        return jnp.broadcast_to(function(t, *at), t.shape)
+
+    for name in ("log_density", "log_survival"):
+        with _blamed(family, name, f"t, {_names(family)}"):
+            jax.eval_shape(
+                jax.jacfwd(jax.jacfwd(partial(call, getattr(family, name), time))), columns
+            )
+    log_survival, slope = jax.jvp(
+        partial(call, family.log_survival), (time,), (jnp.ones_like(time),)
+    )
+    with _blamed(family, "time_at", f"H, {_names(family)}"):
+        inverted = call(family.time_at, -log_survival) if family.time_at else time
+    if family.mean is not None:
+        with _blamed(family, "mean", _names(family)):
+            family.mean(*columns)
+    return call(family.log_density, time), log_survival, slope, inverted
+
+
+@contextmanager
+def _blamed(family: Family, function: str, arguments: str) -> Iterator[None]:
+    try:
+        yield
+    except jax.errors.JAXTypeError:
+        raise _fault(
+            family,
+            f"{function} calls NumPy, SciPy or math, or uses `if`, on a traced value. Write it "
+            "with jax.numpy: jnp.log, jnp.exp, jnp.where",
+        ) from None
+    except Exception as error:
+        reason = str(error).partition("\n")[0].rstrip(".")
+        raise _fault(
+            family, f"the call {function}({arguments}) fails: {type(error).__name__}: {reason}"
+        ) from None
+
+
+def _names(family: Family) -> str:
+    return ", ".join(parameter.name for parameter in family.parameters)
+
+
+def _fault(family: Family, what: str) -> InputError:
+    return InputError(f"In the family {family.name!r}, {what}.")

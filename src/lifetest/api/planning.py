@@ -1,0 +1,150 @@
+"""Before a test is run: a sample that it might give, and what it gives on average."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lifetest.api.experiment import checked_plan
+from lifetest.api.export import plan_dict
+from lifetest.api.modelling import Law, build_model
+from lifetest.api.options import named
+from lifetest.api.records import Frozen, settled
+from lifetest.api.result import FORMAT_VERSION, Result, plain
+from lifetest.errors import EstimateDoesNotExist, InputError
+from lifetest.models import Model
+from lifetest.numerics.kernels import Floats
+from lifetest.numerics.streams import streams
+from lifetest.plans import Plan, expectations
+from lifetest.plans.simulation import simulate_batch
+from lifetest.reporting.document import Document
+from lifetest.reporting.fit_documents import expectation_document
+from lifetest.samples import Sample
+
+_LEAST_EIGENVALUE = 1e-11  # of the information scaled to a unit diagonal
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Expectation(Result):
+    """What a plan gives on average. `se` and `covariance` are the Cramér–Rao bounds.
+
+    They are infinite where the plan cannot tell the parameters apart.
+    """
+
+    model: Model
+    plan: Plan
+    parameters: Mapping[str, float]
+    duration: float
+    failures: float
+    cause_probabilities: Mapping[str, float]
+    se: Mapping[str, float]
+    covariance: Floats
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `lifetest plan --format json` prints. Whatever is infinite is None."""
+        return plain(
+            {
+                "format_version": FORMAT_VERSION,
+                "family": self.model.family_name,
+                "plan": plan_dict(self.plan),
+                "duration": self.duration,
+                "failures": self.failures,
+                "cause_probabilities": self.cause_probabilities,
+                "parameters": {
+                    name: {"value": value, "se": self.se[name]}
+                    for name, value in self.parameters.items()
+                },
+                "covariance": self.covariance,
+            }
+        )
+
+    def _rows(self) -> list[tuple[Any, ...]]:
+        rows: list[tuple[Any, ...]] = [("duration", self.duration), ("failures", self.failures)]
+        rows += [(f"probability[{c}]", chance) for c, chance in self.cause_probabilities.items()]
+        rows += [(name, value, self.se[name]) for name, value in self.parameters.items()]
+        return [(self.model.family_name, name, "expected", *numbers) for name, *numbers in rows]
+
+    def _document(self) -> Document:
+        return expectation_document(self)
+
+
+def simulate(family: Law, parameters: Mapping[str, float], plan: Plan, *, seed: int = 0) -> Sample:
+    """Run the plan once. Names such as `theta[1]` and `theta[2]` make competing causes."""
+    model, point = _truth(family, parameters, plan, {})
+    batch = simulate_batch(model, plan, point, streams(seed, "simulate"))
+    times = batch.time[batch.failures + batch.survivors > 0]
+    if (times < 0).any():
+        raise InputError(
+            f"This {model.family_name} law gave a negative lifetime, which no test records. "
+            "Move it further from zero, or use a family of positive lifetimes."
+        )
+    if not (times.size and np.isfinite(times).all() and times.all()):
+        raise InputError(
+            "These parameter values give lifetimes beyond the range of floating-point numbers. "
+            "Use less extreme ones."
+        )
+    return batch.sample(model)
+
+
+def expect(
+    family: Law,
+    parameters: Mapping[str, float],
+    plan: Plan,
+    *,
+    fixed: Mapping[str, float] | None = None,
+) -> Expectation:
+    """A plan's expected duration, failures, cause probabilities and precision.
+
+    Parameters are named as for `simulate`. Those in `fixed` count as known.
+    """
+    model, point = _truth(family, parameters, plan, named("fixed", fixed))
+    with np.errstate(all="ignore"):
+        duration = expectations.expected_duration(model, plan, point)
+        failures = expectations.expected_failures(model, plan, point)
+        if np.isnan(duration + failures):
+            raise EstimateDoesNotExist(
+                "These parameter values give lifetimes beyond the range of floating-point "
+                "numbers. Use less extreme ones."
+            )
+        free = _inverse(expectations.expected_information(model, plan, point))
+        slopes = model.slopes(point)
+        covariance, se = free * slopes * slopes.T, np.sqrt(np.diag(free)) * slopes[:, 0]
+    chances = expectations.cause_probabilities(model, point)[:, 0].tolist() if model.causes else []
+    return Expectation(
+        model,
+        plan,
+        Frozen(zip(model.names, map(float, model.by_parameter(parameters)), strict=True)),
+        duration,
+        failures,
+        Frozen(zip(model.causes, chances, strict=True)),
+        Frozen(zip(model.names, se.tolist(), strict=True)),
+        settled(covariance),
+    )
+
+
+def _truth(
+    law: Law, parameters: Mapping[str, float], plan: Plan, fixed: Mapping[str, float]
+) -> tuple[Model, Floats]:
+    """The model that the names describe: one without [CAUSE] is shared by all causes."""
+    values = named("parameters", parameters)
+    marks = {name: re.fullmatch(r"[^\[]+\[([^|]+)\]", str(name)) for name in (*values, *fixed)}
+    causes = tuple(dict.fromkeys(mark[1] for mark in marks.values() if mark))
+    own = {name.partition("[")[0] for name, mark in marks.items() if mark}
+    share = tuple(name for name in values if not marks[name] and name not in own)
+    if len(causes) == 1 and not isinstance(law, Model | Mapping):
+        raise InputError(f"Only the cause {causes[0]} is named. Name a second, or none.")
+    is_shared = not isinstance(law, Model) and (causes or isinstance(law, Mapping))
+    model = build_model(law, causes, share if is_shared else (), fixed)
+    if checked_plan(plan).masking and not model.causes:
+        raise InputError("Masking needs several causes. Name them as in theta[1] and theta[2].")
+    return model, model.point(values)
+
+
+def _inverse(information: Floats) -> Floats:
+    size = np.sqrt(np.diag(information))
+    scaled = information / size / size[:, None]
+    if not np.isfinite(scaled).all() or np.linalg.eigvalsh(scaled)[0] < _LEAST_EIGENVALUE:
+        return np.full_like(information, np.inf)
+    return np.linalg.inv(scaled) / size / size[:, None]

@@ -1,0 +1,53 @@
+"""The command line. Commands import what they need when they run, so `--help` is instant."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import lifetest
+from lifetest.cli import doctor, fit, planning
+from lifetest.cli.output import say, write
+from lifetest.errors import EstimateDoesNotExist, LifetestError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (fit.fit, planning.simulate, planning.plan, doctor.doctor):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        write(f"lifetest {lifetest.__version__}\n")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Inference for censored life tests.
+
+    \b
+    Examples:
+      lifetest fit data.csv --family weibull --plot fit.png
+      lifetest plan --family weibull --param shape=2 --param scale=100 --n 30 --m 20
+
+    Exit status: 0 done, 2 bad input or usage, 3 the estimate does not exist.
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    try:
+        app(args=arguments, prog_name="lifetest")
+    except LifetestError as error:
+        say("Error", str(error))
+        raise SystemExit(3 if isinstance(error, EstimateDoesNotExist) else 2) from None

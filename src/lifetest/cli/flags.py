@@ -1,0 +1,51 @@
+"""Flags that several commands share."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+import typer
+
+from lifetest.cli.output import Format
+from lifetest.errors import InputError
+
+FAMILY_HELP = (
+    "exponential, weibull, gamma, lognormal, normal, lindley, generalized-lindley, "
+    "inverse-gaussian, inverse-weibull, generalized-inverted-exponential, burr12, or a .py file "
+    "that defines a lifetest.Family."
+)
+
+
+def flag(name: str, value: str, text: str) -> Any:
+    return typer.Option(name, metavar=value, help=text)
+
+
+Units = Annotated[int | None, flag("--n", "N", "Units on test, or groups with --group-size.")]
+GroupSize = Annotated[
+    int | None, flag("--group-size", "K", "Units in a group, which leaves at its first failure.")
+]
+Failures = Annotated[int | None, flag("--m", "M", "Stop at this failure. Default: n.")]
+Removals = Annotated[
+    str | None,
+    flag("--removals", "LIST", 'Withdrawn at each failure: "10,0*28,10", first, middle or last.'),
+]
+MinTime = Annotated[float | None, flag("--min-time", "T", "Do not stop before this time.")]
+MaxTime = Annotated[float | None, flag("--max-time", "T", "Stop at this time at the latest.")]
+Fixed = Annotated[
+    list[str] | None, flag("--fix", "NAME=VALUE", 'A known parameter, as in "shape=2". Repeatable.')
+]
+Seed = Annotated[int, flag("--seed", "S", "Seed of the random numbers.")]
+OutputFormat = Annotated[
+    Format, typer.Option("--format", case_sensitive=False, help="Form of the output.")
+]
+
+
+def assignments(name: str, texts: Iterable[str] | None, example: str) -> dict[str, Any]:
+    """Repeated NAME=VALUE flags as a dict."""
+    values: dict[str, str] = {}
+    for text in texts or ():
+        key, _, value = (part.strip() for part in text.rpartition("="))
+        if not key or not value or "=" in key.partition("[")[0]:
+            raise InputError(f'Cannot read {name} {text!r}. Write one each, as {name} "{example}".')
+        if values.setdefault(key, value) != value:
+            raise InputError(f"{name} gives {key} twice. Keep one.")
+    return values
