@@ -26,6 +26,7 @@ RECORDED = R_FOLDER / "lindleyr.json"
 LINDLEYR_FAMILIES = ("lindley", "generalized-lindley")
 
 _WITH_MAXLIK = ("LindleyR", "maxLik")
+_MOST_REFITS = 48  # shared among the settings: the maxLik check has already refitted every sample
 _R_DRAWS, _UNITS, _BATCHES = 100_000, 50, 16
 _OUR_DRAWS = _UNITS * _BATCHES * LANES
 _FALSE_ALARM = 1e-6
@@ -49,6 +50,8 @@ def lindleyr_checks(
         yield from _law_checks(family, calls, seed)
     for origin, settings in fitted.items():
         if own := [setting for setting in settings if _is_lindley(setting.cases.model)]:
+            each = -(-_MOST_REFITS // len(own))
+            own = [setting._replace(fits=setting.fits[:each]) for setting in own]
             call, ours = refit_call("lindleyr_refit_cases", _WITH_MAXLIK, own, likelihood)
             yield from fit_checks("LindleyR", f"its densities in maxLik, {origin}", call, ours)
 

@@ -14,8 +14,8 @@ _FITTERS = {
     "survival": ("survreg_fits", ("exponential", "weibull", "lognormal", "normal")),
     "fitdistrplus": ("fitdistcens_fits", ("weibull", "gamma")),
 }
-# Of each origin. Both together fill one batch, and six fits of each stay within a few seconds.
-_MOST_SAMPLES = 64
+# Of each origin. Both together fit in one batch, and six fits of each take a few seconds.
+_MOST_SAMPLES = 48
 
 
 def standard_fit_checks(cases: Sequence[Cases]) -> Iterator[Check]:

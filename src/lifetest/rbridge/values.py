@@ -36,7 +36,9 @@ def from_r(value: Any) -> Any:
     if value.typeof == ri.RTYPES.NILSXP:
         return None
     if value.typeof != ri.RTYPES.VECSXP:
-        return np.array(ri.baseenv["as.double"](value).memoryview()) if len(value) else np.empty(0)
+        numbers = np.array(ri.baseenv["as.double"](value).memoryview() if len(value) else [])
+        numbers[np.isnan(numbers)] = np.nan  # R's NA is a signalling NaN, which NumPy warns about
+        return numbers
     items = [from_r(item) for item in value]
     names = ri.baseenv["names"](value)
     return items if names.typeof == ri.RTYPES.NILSXP else dict(zip(names, items, strict=True))

@@ -1,10 +1,9 @@
 # Numerical derivatives good to about nine digits. The usual single differences give five or six,
 # too few to confirm an estimate to 1e-6 or a standard error to 1e-4.
 
-# Central differences at steps h, h/2 and h/4, with their h^2 and h^4 errors extrapolated away.
-derivatives <- function(f, x, h = 0.04) {
-  steps <- h / c(1, 2, 4)
-  weights <- c(1, -20, 64) / 45
+# A weighted sum of central differences. The default weights cancel the errors of order 2 and 4
+# (Richardson's extrapolation).
+derivatives <- function(f, x, steps = c(0.04, 0.02, 0.01), weights = c(1, -20, 64) / 45) {
   centre <- f(x)
   along <- function(direction) {
     up <- vapply(steps, function(step) f(x + step * direction), 0)
@@ -29,7 +28,7 @@ derivatives <- function(f, x, h = 0.04) {
 # Near a peak of f: directions in which it bends independently, each one standard error long,
 # or 1 where it is flatter than that. Along these, one step size suits every parameter.
 principal_axes <- function(f, x) {
-  hessian <- derivatives(f, x, h = 1e-3)$hessian
+  hessian <- derivatives(f, x, steps = 1e-4, weights = 1)$hessian
   if (!all(is.finite(hessian))) {
     return(diag(length(x)))
   }

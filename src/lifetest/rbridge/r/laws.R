@@ -3,15 +3,16 @@
 # a `location`, which is measured against the law's second parameter.
 
 # log(1 - exp(x)) for x < 0, accurate at both ends.
-log1m_exp <- function(x) ifelse(x > -log(2), log(-expm1(x)), log1p(-exp(x)))
+log1m_exp <- function(x) {
+  result <- log1p(-exp(x))
+  near_zero <- which(x > -0.7)
+  result[near_zero] <- log(-expm1(x[near_zero]))
+  result
+}
 
-# Lindley is a mixture of gamma laws with shapes 1 and 2.
 lindley_log_density <- function(t, theta) 2 * log(theta) - log1p(theta) + log1p(t) - theta * t
 lindley_log_survival <- function(t, theta) log1p(theta * t / (1 + theta)) - theta * t
-lindley_log_cdf <- function(t, theta) {
-  cdf <- (theta * pexp(t, theta) + pgamma(t, 2, theta)) / (1 + theta)
-  ifelse(cdf < 0.5, log(cdf), log1p(-exp(lindley_log_survival(t, theta))))
-}
+lindley_log_cdf <- function(t, theta) log1m_exp(lindley_log_survival(t, theta))
 lindley_by_moments <- function(m) (1 - m + sqrt((m - 1)^2 + 8 * m)) / (2 * m)
 
 LAWS <- list(

@@ -1,0 +1,50 @@
+import os
+
+import pytest
+
+from lifetest.models import Model
+from lifetest.numerics.streams import streams
+from lifetest.plans.simulation import simulate_batch
+from lifetest.rbridge.crosscheck import Cases
+from lifetest.rbridge.environment import PACKAGES, probe
+
+
+@pytest.fixture(scope="session")
+def r():
+    """The R installation. Without one a test is skipped, or under CI fails."""
+    environment = probe()
+    if problem := environment.problem(set(PACKAGES) - {"LindleyR"}):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(problem)
+    return environment
+
+
+@pytest.fixture(scope="session")
+def lindleyr(r):
+    if problem := r.problem(["LindleyR"]):
+        pytest.skip(problem)
+    return r
+
+
+@pytest.fixture
+def fake_rscript(tmp_path, monkeypatch):
+    """Make the PATH hold one Rscript with this shell body, or nothing."""
+
+    def install(body=None):
+        folder = tmp_path / "bin"
+        folder.mkdir(exist_ok=True)
+        if body is not None:
+            (folder / "Rscript").write_text(f"#!/bin/sh\n{body}\n")
+            (folder / "Rscript").chmod(0o755)
+        monkeypatch.setenv("PATH", str(folder))
+
+    return install
+
+
+@pytest.fixture(scope="session")
+def simulate():
+    def cases(model: Model, plan, truth, count=4, label="setting"):
+        generators = streams(1, str(plan), replicates=range(count))
+        batch = simulate_batch(model, plan, model.point(truth), generators)
+        return Cases(label, model, plan, [batch.sample(model, i) for i in range(count)], True)
+
+    return cases
