@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import jax
+import numpy as np
 from jax.extend import core
 
 Value = tuple[int, int]  # a node's number, and which of its outputs
@@ -72,7 +73,7 @@ class Graph:
 
         def read(atom: Any) -> Value:
             if isinstance(atom, core.Literal):
-                return self._constant((repr(atom.val), atom.aval), atom.val)
+                return self._constant((np.asarray(atom.val).tobytes(), atom.aval), atom.val)
             return scope[atom]
 
         for equation in jaxpr.eqns:
