@@ -12,9 +12,9 @@ from lifetest.errors import (
 )
 from lifetest.estimators.losses import Loss
 from lifetest.estimators.mle import Maximum
-from lifetest.estimators.newton import causes_with_own_parameters
+from lifetest.estimators.newton import LOG_LIMIT, causes_with_own_parameters
 from lifetest.estimators.propriety import Tails
-from lifetest.estimators.starts import starting_point
+from lifetest.estimators.starts import lacks_spread, starting_point
 from lifetest.estimators.status import Status
 
 
@@ -27,6 +27,12 @@ def require_maximum(fit: Maximum) -> None:
         )
     if status == Status.CAUSE_NOT_SEEN:
         raise NoFailures(_unseen_cause(fit))
+    if status == Status.NO_FINITE_MAXIMUM and _is_out_of_range(fit):
+        raise NoFiniteMaximum(
+            f"The {name} likelihood is still rising at the end of the range of floating-point "
+            f"numbers, as {_drift(fit)}. The failures are too close together for this family. "
+            "Try weibull or lognormal."
+        )
     if status == Status.NO_FINITE_MAXIMUM:
         raise NoFiniteMaximum(
             f"The {name} likelihood has no finite maximum: it keeps rising as {_drift(fit)}. "
@@ -103,6 +109,12 @@ def _unseen_cause(fit: Maximum) -> str:
     raise AssertionError("every cause was seen")
 
 
+def _is_out_of_range(fit: Maximum) -> bool:
+    """A maximum may exist, but at a value that float64 cannot hold."""
+    farthest = np.abs(fit.point[fit.model.positive]).max(initial=0)
+    return bool(farthest > LOG_LIMIT and not lacks_spread(fit.batch)[0])
+
+
 def _runaway(fit: Maximum) -> list[tuple[int, int]]:
     """The parameters that moved farthest from their start, each with its direction."""
     moved = ((fit.point - starting_point(fit.model, fit.batch))[:, 0]) * fit.model.positive
@@ -120,9 +132,7 @@ def _limit(fit: Maximum, index: int, side: int) -> str:
 
 
 def _why_unbounded(fit: Maximum) -> str:
-    batch = fit.batch
-    last = batch.time[batch.failures + batch.survivors > 0].max()
-    if (batch.time[batch.failures > 0] == last).all():
+    if lacks_spread(fit.batch)[0]:
         return (
             "Every failure is at the largest time, so the data show no spread. Use a "
             "one-parameter family such as exponential, or fix the shape."

@@ -10,12 +10,13 @@ from jax import Array
 from lifetest.batches import Batch, Tiles
 from lifetest.estimators.newton import Peak, ascend, missing_failures, surface
 from lifetest.estimators.priors import Prior
-from lifetest.estimators.starts import starting_point
+from lifetest.estimators.starts import lacks_spread, starting_point
 from lifetest.estimators.status import Status
 from lifetest.models import Model
 from lifetest.numerics.kernels import Floats, kernel, pad_last, padded_lanes
 
 _RETRY_SPREADS = (4.0, 0.3, 30.0)
+_TIE = 1e-7  # in log-likelihood
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +50,25 @@ class Maximum:
 def maximise(model: Model, batch: Batch, prior: Prior | None = None) -> Maximum:
     """The MLE, or with a prior the posterior mode in free coordinates."""
     peak = climb(model, batch, starting_point(model, batch), prior)
+    for rival in range(max(len(c.family.rival_starts) for c in model.components)):
+        start = starting_point(model, batch, rival=rival)
+        peak = _higher(peak, climb(model, batch, start, prior))
     for widen in _RETRY_SPREADS:
         failed = peak.status >= Status.NO_FINITE_MAXIMUM
+        if failed.any():
+            failed &= (peak.status == Status.NOT_CONVERGED) | ~lacks_spread(batch)
         if not failed.any():
             break
-        again = climb(model, batch, starting_point(model, batch, widen), prior, skip=~failed)
-        better = failed & (again.value > peak.value - 1e-7 * (again.status == Status.OK))
-        peak = Peak(*(np.where(better, new, old) for new, old in zip(again, peak, strict=True)))
+        start = starting_point(model, batch, widen)
+        peak = _higher(peak, climb(model, batch, start, prior, skip=~failed))
     return Maximum(model, batch, *peak)
+
+
+def _higher(first: Peak, second: Peak) -> Peak:
+    """The better end of two searches. Within rounding, one that reached a summit wins."""
+    heights = [p.value + _TIE * (p.status == Status.OK) for p in (first, second)]
+    better = heights[1] > heights[0]
+    return Peak(*(np.where(better, new, old) for old, new in zip(first, second, strict=True)))
 
 
 def climb(

@@ -19,7 +19,7 @@ MAX_ITERATIONS = 300
 _STEP_IN_LOGS, _STEP_IN_STANDARD_ERRORS = 1e-7, 1e-5
 # A slope that has died out while a log parameter's standard error exceeds 1e4 is no maximum.
 _FLAT_VARIANCE, _FLAT_GAIN = 1e8, 1e-7
-_LOG_LIMIT = 650.0  # float64 overflows soon after
+LOG_LIMIT = 650.0  # float64 overflows soon after
 _RUNNING = -1
 
 
@@ -118,7 +118,7 @@ def ascend(
         tolerance = jnp.where(is_log, jnp.minimum(tolerance, _STEP_IN_LOGS), tolerance)
         settled = (jnp.abs(step) <= tolerance + 1e-15 * jnp.abs(trial)).all(axis=0)
         flat = ((variance * is_log).max(axis=0) > _FLAT_VARIANCE) & (gain < _FLAT_GAIN)
-        escaped = flat | (jnp.abs(trial * is_log * movable).max(axis=0) > _LOG_LIMIT)
+        escaped = flat | (jnp.abs(trial * is_log * movable).max(axis=0) > LOG_LIMIT)
         tried = share * jnp.maximum(length, 1)
         stuck = ~accepted & ((tried < 1e-12) | (old.iteration == 0))
         status = jnp.select(

@@ -27,6 +27,7 @@ class DataSummary(NamedTuple):
     log_sd: Floats  # the spread of log lifetimes
     mean: Floats  # of the failure times alone
     sd: Floats
+    first: Floats  # the earliest failure time
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,7 +37,8 @@ class Family:
     `log_density(t, *parameters)` and `log_survival(t, *parameters)` are elementwise formulas in
     `jax.numpy`. `start(data)` turns a `DataSummary` into rough parameter values. Two closed
     forms are optional: `time_at(H, *parameters)`, the time at which the cumulative hazard
-    −log S reaches H, and `mean(*parameters)`.
+    −log S reaches H, and `mean(*parameters)`. Where the likelihood can have several summits,
+    `rival_starts` leads to the others, and the highest wins.
     """
 
     name: str
@@ -48,6 +50,7 @@ class Family:
     support: Literal["positive", "non-negative", "real"] = "positive"
     time_at: Callable[..., Any] | None = None
     mean: Callable[..., Any] | None = None
+    rival_starts: Sequence[Callable[[DataSummary], Sequence[Any]]] = ()
 
     def __post_init__(self) -> None:
         parameters = tuple(Parameter(p) if isinstance(p, str) else p for p in self.parameters)

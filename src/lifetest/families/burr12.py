@@ -1,10 +1,12 @@
 """The Burr type XII law, with inner shape c and outer shape k."""
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array, lax
 
-from lifetest.families.base import Family, Parameter
+from lifetest.families.base import DataSummary, Family, Parameter
 from lifetest.numerics.elementary import exp, log, log_one_minus_exp, softplus
+from lifetest.numerics.kernels import Floats
 
 
 def _log_density(t: Array, c: Array, k: Array, scale: Array) -> Array:
@@ -21,6 +23,18 @@ def _mean(c: Array, k: Array, scale: Array) -> Array:
     return jnp.where(c * k > 1, scale * exp(log_ratio), jnp.inf)
 
 
+def _near_pareto(data: DataSummary) -> tuple[Floats, Floats, Floats]:
+    """As c grows with c·k fixed, the law becomes Pareto's, beginning at the first failure."""
+    c = 1e4 / data.log_sd
+    power = 0.56 / np.maximum(np.log(data.typical / data.first), data.log_sd / 4)
+    return c, power / c, data.first * np.exp(-8 / c)
+
+
+def _near_weibull(data: DataSummary) -> tuple[Floats, float, Floats]:
+    """As k and the scale grow together, the law becomes Weibull's."""
+    return 1.28 / data.log_sd, 100.0, data.typical * 57**data.log_sd
+
+
 BURR12 = Family(
     name="burr12",
     formula="S(t) = (1 + (t/scale)^c)^(-k)",
@@ -30,4 +44,5 @@ BURR12 = Family(
     start=lambda data: (1.8 / data.log_sd, 1.0, data.typical),
     time_at=_time_at,
     mean=_mean,
+    rival_starts=(_near_pareto, _near_weibull),
 )

@@ -9,7 +9,8 @@ from lifetest.numerics.elementary import exp, log, log_one_minus_exp
 
 def _log_density(t: Array, shape: Array, scale: Array) -> Array:
     z = shape * (log(scale) - log(t))
-    return log(shape) - log(t) + z - exp(z)
+    # An early survivor's density gets weight zero, which would not cancel an infinity.
+    return log(shape) - log(t) + z - exp(jnp.minimum(z, 500.0))
 
 
 def _log_survival(t: Array, shape: Array, scale: Array) -> Array:

@@ -22,6 +22,7 @@ _MOST_PROGRESSIVE_FAILURES = 20_000
 class _Course(NamedTuple):
     """Quadrature over H, with the state of the test at each node."""
 
+    start: float  # where the first panel begins
     levels: Floats
     weights: Floats
     running: Floats  # the chance that the test has not stopped
@@ -36,12 +37,12 @@ def expected_failures(model: Model, plan: Plan, point: Floats) -> float:
 def expected_duration(model: Model, plan: Plan, point: Floats) -> float:
     """The expected time on test; inf where the lifetime's tail is too heavy."""
     course = _course_under(model, plan, point)
-    times = time_at(model, point, course.levels)
+    first, times = np.split(time_at(model, point, np.append(course.start, course.levels)), [1])
     with np.errstate(all="ignore"):
         density = np.nan_to_num(course.running / hazard(model, point, times), posinf=np.inf)
     if not plan.max_time and density[-1] >= density[-9] > 0:
         return np.inf
-    return float(times[0] + course.weights @ density)
+    return float(first[0] + course.weights @ density)
 
 
 def expected_information(model: Model, plan: Plan, point: Floats) -> Floats:
@@ -94,14 +95,14 @@ def _course(plan: Plan, earliest: float, latest: float) -> _Course:
     end = max(min(max(end, earliest), latest), 1e-200)
     first = 1e-40 * min(1 / (plan.n * size), end)
     steps = np.linspace(-10, 10, 41)
-    edges = [np.geomspace(first, 1e30 * first, 30), np.geomspace(1e30 * first, end, 70)]
+    edges = [np.geomspace(first, 1e30 * first, 60), np.geomspace(1e30 * first, end, 70)]
     edges += [centre + spread * steps, np.array([earliest])]
     levels, weights = panel_rule(np.unique(np.clip(np.concatenate(edges), first, end)))
     solve = _progressive_state if plan.early_removals else _binomial_state
     before_m, groups_before_m, groups = solve(plan, size * levels)
     forced = levels < earliest
     at_risk = size * np.where(forced, groups, groups_before_m)
-    return _Course(levels, weights, np.where(forced, 1.0, before_m), at_risk)
+    return _Course(first, levels, weights, np.where(forced, 1.0, before_m), at_risk)
 
 
 def _last_failure(plan: Plan) -> tuple[float, float]:
@@ -147,5 +148,8 @@ def _progressive_state(plan: Plan, levels: Floats) -> tuple[Floats, Floats, Floa
     start = np.eye(1, plan.m + 1)[0]
     options = {"t_eval": levels, "rtol": 1e-10, "atol": 1e-40, "lband": 1, "uband": 0}
     states = solve_ivp(change, (0, levels[-1]), start, "LSODA", **options).y.clip(0)
-    before_m = groups[:-1] @ states[:-1]
-    return states[:-1].sum(axis=0), before_m, before_m + states[-1]
+    running, before_m = states[:-1].sum(axis=0), groups[:-1] @ states[:-1]
+    # Past the solver's accuracy only the slowest state is left. A heavy tail magnifies that part.
+    last = np.count_nonzero(running > 1e-30) - 1
+    running[last:] = running[last] * np.exp(-groups[-2] * (levels[last:] - levels[last]))
+    return running, before_m, before_m + states[-1]

@@ -1,0 +1,205 @@
+"""One property suite over every family, against its textbook formulas in mpmath."""
+
+from functools import cache
+
+import jax
+import jax.numpy as jnp
+import mpmath as mp
+import numpy as np
+import pytest
+import reference_laws as laws
+from scipy.integrate import quad
+
+from lifetest.errors import InputError
+from lifetest.families import FAMILIES, Family, Parameter, get_family
+from lifetest.lifetimes import mean_life, time_at
+from lifetest.models import Model
+from lifetest.numerics.jets import jet
+from lifetest.numerics.kernels import kernel
+
+LEVELS = np.array(
+    [1e-60, 1e-25, 1e-9, 1e-4, 0.008, 0.1, 0.6, 0.8, 2, 7, 39, 41, 300, 650, 800, 1e5]
+)
+VALUES = {
+    "burr12": [(2, 3, 5), (0.6, 40, 1e-6), (30, 0.1, 1e9)],
+    "exponential": [(0.7,), (1e-12,), (1e9,)],
+    "gamma": [(2.5, 1), (1, 3), (2, 1e-9), (7, 1), (0.3, 1e6), (0.02, 1), (29, 2), (4000, 1)],
+    "generalized-inverted-exponential": [(3, 2), (0.4, 1e-8), (1e6, 1e9)],
+    "generalized-lindley": [(2, 0.5), (0.4, 1e-10), (1, 1e8), (1e5, 3), (0.05, 0.01)],
+    "inverse-gaussian": [(1.5, 1.5), (1, 5000), (1, 0.01), (1e9, 1e3), (1e-9, 1e-8), (1, 1e-9)],
+    "inverse-weibull": [(3, 2), (0.5, 1e-9), (40, 1e12)],
+    "lindley": [(0.7,), (1e-12,), (0.01,), (1e9,)],
+    "lognormal": [(0.3, 0.8), (-20, 1.5), (25, 0.02)],
+    "normal": [(5, 2), (-1e-9, 1e-8), (1e12, 1e10)],
+    "weibull": [(1.7, 3), (0.3, 1e-9), (40, 1e12)],
+}
+every_family = pytest.mark.parametrize("name", sorted(FAMILIES))
+
+
+def exact_density_and_survival(name, t, a, b=None, c=None):
+    match name:
+        case "burr12":
+            power = (t / c) ** a
+            return a * b * power / t * (1 + power) ** (-b - 1), (1 + power) ** -b
+        case "exponential":
+            return a * mp.exp(-a * t), mp.exp(-a * t)
+        case "gamma":
+            density = b**a * t ** (a - 1) * mp.exp(-b * t) / mp.gamma(a)
+            if b * t < a + 100:
+                return density, 1 - density * t / a * mp.hyp1f1(1, a + 1, b * t)
+            return density, mp.gammainc(a, b * t, regularized=True)
+        case "generalized-inverted-exponential":
+            base = -mp.expm1(-b / t)
+            return a * b / t**2 * mp.exp(-b / t) * base ** (a - 1), base**a
+        case "generalized-lindley":
+            with mp.extradps(200):  # 1 − survival cancels
+                density, survival = exact_density_and_survival("lindley", t, b)
+                return a * density * (1 - survival) ** (a - 1), -mp.expm1(a * mp.log1p(-survival))
+        case "inverse-gaussian":
+            low, high = (mp.sqrt(b / t) * (t / a + sign) for sign in (-1, 1))
+            survival = mp.ncdf(-low) - mp.exp(2 * b / a) * mp.ncdf(-high)
+            return mp.sqrt(b / t**3) * mp.npdf(low), survival
+        case "inverse-weibull":
+            power = (b / t) ** a
+            return a / t * power * mp.exp(-power), -mp.expm1(-power)
+        case "lindley":
+            decay = mp.exp(-a * t)
+            return a**2 / (1 + a) * (1 + t) * decay, (1 + a * t / (1 + a)) * decay
+        case "lognormal":
+            return mp.npdf(mp.log(t), a, b) / t, mp.ncdf((a - mp.log(t)) / b)
+        case "normal":
+            return mp.npdf(t, a, b), mp.ncdf((a - t) / b)
+        case "weibull":
+            power = (t / b) ** a
+            return a / t * power * mp.exp(-power), mp.exp(-power)
+
+
+def exact_logs(name, t, point):
+    pairs = zip(point, Model(name).positive, strict=True)
+    values = [mp.exp(x) if is_log else x for x, is_log in pairs]
+    return mp.matrix([mp.log(x) for x in exact_density_and_survival(name, mp.mpf(t), *values)])
+
+
+@kernel("model")
+def _jets(model, time, point):
+    (component,) = model.components
+
+    def logs(at):
+        formulas = (component.family.log_density, component.family.log_survival)
+        return jnp.stack([formula(time, *component.values(at)) for formula in formulas])
+
+    return jet(logs, dict(enumerate(point)), True)
+
+
+@cache
+def cases(name):
+    """(free point, level, time, jet), where the time is well within floating point."""
+    model = Model(name)
+    points = model.free(np.array(VALUES[name], dtype=float).T).repeat(LEVELS.size, axis=1)
+    levels = np.tile(LEVELS, len(VALUES[name]))
+    times = time_at(model, points, levels)
+    assert not np.isnan(times).any()
+    jets = _jets(model, times, points)
+    return [
+        (points[:, i], levels[i], times[i], jax.tree.map(lambda part, i=i: part[:, i], jets))
+        for i in np.flatnonzero((np.abs(times) > 1e-140) & (np.abs(times) < 1e140))
+    ]
+
+
+@every_family
+def test_logs_are_accurate_far_into_both_tails(name):
+    assert len(cases(name)) > LEVELS.size * len(VALUES[name]) * 0.7
+    for point, level, time, computed in cases(name):
+        with mp.workdps(150):
+            density, survival = map(float, exact_logs(name, time, point))
+        assert computed.value[0] == pytest.approx(density, rel=1e-10, abs=1e-11), (point, level)
+        assert computed.value[1] == pytest.approx(survival, rel=1e-10, abs=0), (point, level)
+
+
+@every_family
+def test_time_at_inverts_the_cumulative_hazard(name):
+    for point, level, _, computed in cases(name):
+        assert -computed.value[1] == pytest.approx(level, rel=1e-9, abs=0), point
+
+
+@every_family
+def test_first_and_second_derivatives(name):
+    for point, level, time, computed in cases(name):
+        if not 1e-10 < level < 1000:
+            continue
+        units = np.where(Model(name).positive, 1, np.exp(point[-1]))
+        with mp.workdps(80):
+            step = mp.mpf(10) ** -20
+
+            @cache
+            def moved(*moves, point=point, time=time, units=units, step=step):
+                at = [mp.mpf(x) for x in point]
+                for index, sign in moves:
+                    at[index] += sign * step * units[index]
+                return exact_logs(name, time, at)
+
+            exact = {}
+            for key in computed.derivatives:
+                ahead = [(index, 1) for index in key]
+                if len(key) == 1:
+                    difference = (moved(*ahead) - moved()) / step
+                else:
+                    difference = moved(*ahead) - moved(ahead[0]) - moved(ahead[1]) + moved()
+                    difference /= step**2
+                exact[key] = np.array([float(x) for x in difference])
+        size = np.abs(list(exact.values())).max(axis=0) + np.array([1, 0])
+        for key, value in computed.derivatives.items():
+            error = np.abs(value * units[list(key)].prod() - exact[key])
+            assert (error <= 1e-6 * size).all(), (np.exp(point), level, key, error / size)
+
+
+@every_family
+def test_mean_life_matches_quadrature(name):
+    model, values = Model(name), VALUES[name][0]
+    low = -np.inf if name == "normal" else 0
+    with np.errstate(all="ignore"):
+        mean, _ = quad(lambda t: t * np.exp(laws.law_named(name)(t, *values)[0]), low, np.inf)
+    point = model.free(np.array(values, dtype=float)[:, None])
+    assert mean_life(model, point) == pytest.approx(mean, rel=1e-7)
+
+
+@pytest.mark.parametrize("name", ["burr12", "inverse-weibull", "generalized-inverted-exponential"])
+def test_a_heavy_tail_has_infinite_mean(name):
+    model = Model(name)
+    assert mean_life(model, np.full((len(model.parameters), 1), np.log(0.9))) == np.inf
+
+
+@pytest.mark.parametrize("shape", [1.05, 1.5, 1.99, 2.01])
+def test_a_barely_finite_mean_is_accurate(shape):
+    model = Model("generalized-inverted-exponential")
+    # With y = 1/t the mean is the integral of (1 − e^−y)^shape / y², whose pole is taken out.
+    near = quad(
+        lambda y: (-np.expm1(-y) / y) ** shape if y else 1, 0, 1, weight="alg", wvar=(shape - 2, 0)
+    )
+    far = quad(lambda y: (-np.expm1(-y)) ** shape / y**2, 1, np.inf)
+    mean = mean_life(model, model.point({"shape": shape, "scale": 1}))
+    assert mean == pytest.approx(near[0] + far[0], rel=1e-6)
+
+
+def test_names_are_forgiving_and_a_typo_gets_a_hint():
+    assert get_family(" Inverse_Gaussian ") is FAMILIES["inverse-gaussian"]
+    with pytest.raises(InputError, match="Did you mean 'weibull'"):
+        get_family("wiebull")
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [("x = 1", "defines 0"), ("1 / 0", "ZeroDivision"), (None, "Cannot read")],
+)
+def test_a_bad_family_file_is_explained(tmp_path, source, message):
+    if source:
+        (tmp_path / "own.py").write_text(source)
+    with pytest.raises(InputError, match=message):
+        get_family("own.py", tmp_path)
+
+
+def test_a_family_is_checked_when_declared():
+    with pytest.raises(InputError, match="distinct names"):
+        Family("twice", ("a", "a"), abs, abs, abs)
+    with pytest.raises(InputError, match="Unknown domain"):
+        Parameter("a", "negative")
