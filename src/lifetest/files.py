@@ -11,12 +11,14 @@ from lifetest.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+PARTIAL = ".lifetest-partial"
+
 
 @contextmanager
 def replacing(path: str | Path) -> Iterator[Path]:
     """A scratch path beside `path`, which takes its place if the block succeeds."""
     target = Path(path)
-    scratch = target.parent / f".{os.getpid()}-{target.name}"
+    scratch = target.parent / f".{target.name}.{os.getpid()}{PARTIAL}"
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         yield scratch

@@ -36,4 +36,4 @@ def figure(*paths: Path, width: float = 7.0, height: float = 3.2) -> Iterator[Fi
         for path in paths:
             undated = {"CreationDate": None} if path.suffix == ".pdf" else None
             with replacing(path) as scratch:
-                canvas.savefig(scratch, metadata=undated)
+                canvas.savefig(scratch, format=path.suffix[1:], metadata=undated)

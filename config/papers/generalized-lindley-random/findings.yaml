@@ -1,0 +1,3 @@
+findings:
+  swapped-marks: {title: a, text: b}
+  diagonal-information: {title: a, text: b}

@@ -1,0 +1,152 @@
+version: 1
+title: Generalized Lindley under random censoring
+citation: >-
+  Marganpoor and Ranjbar, Estimation in generalized Lindley distribution with randomly censored
+  data, doi:10.19139/soic-2310-5070-1183.
+description:
+  - >-
+    Lifetime and censoring time are two causes in series, with the shape α shared and rates θ and
+    λ. The data are 23 ball bearings (Lawless) with the paper's censoring marks, as printed.
+  - >-
+    The informative priors have the true value as their mean. The paper does not state its number
+    of resamples, so 1,000 is our choice.
+r_likelihood: likelihood.R
+
+family: generalized-lindley
+causes: [failure, censoring]
+share: alpha
+names: {theta: "theta[failure]", lambda: "theta[censoring]"}
+information: expected
+replicates: 1000
+resamples: 1000
+sampler: gibbs
+draws: 10000
+burn_in: 2000
+
+experiments:
+  families: &families
+    data: ball-bearings.csv
+    random_censoring: true
+    repeats: 1
+    estimators: [mle, goodness]
+    grid:
+      family:
+        exponential:
+          {family: exponential, share: [], names: {theta: "rate[failure]", lambda: "rate[censoring]"}}
+        lindley: {family: lindley, share: []}
+        gamma:
+          family: gamma
+          share: shape
+          names: {alpha: shape, theta: "rate[failure]", lambda: "rate[censoring]"}
+        weibull:
+          family: weibull
+          share: shape
+          names: {alpha: shape, theta: "scale[failure]", lambda: "scale[censoring]"}
+        generalized-inverted-exponential:
+          family: generalized-inverted-exponential
+          share: scale
+          names: &by-shape {alpha: scale, theta: "shape[failure]", lambda: "shape[censoring]"}
+        inverse-weibull:
+          family: inverse_weibull_multiplier.py
+          share: multiplier
+          names: {<<: *by-shape, alpha: multiplier}
+        burr12:
+          family: burr12
+          share: [scale, c]
+          names: {alpha: scale, theta: c, lambda: "k[failure]", gamma: "k[censoring]"}
+        generalized-lindley: {}
+  against-lindley:
+    <<: *families
+    estimators: likelihood-ratio
+    grid: {"null": {lindley: {hypothesis: {alpha: 1}}}}
+  bearings: &bearings
+    data: ball-bearings.csv
+    random_censoring: true
+    estimators: [mle, lindley-approximation, mcmc, wald, profile, boot-p, boot-t, hpd]
+  families-swapped: {<<: *families, as_printed: swapped-marks}
+  bearings-swapped: {<<: *bearings, as_printed: swapped-marks}
+  bearings-diagonal: {<<: *bearings, as_printed: diagonal-information, estimators: wald}
+  bearings-both: {<<: *bearings, as_printed: [swapped-marks, diagonal-information], estimators: wald}
+
+  duration:
+    estimators: time-on-test
+    grid: {alpha: [2], theta: [0.5, 1, 2], lambda: [0.5, 1, 2], n: [20, 40, 60, 80]}
+  simulation:
+    priors: {flat: flat, informative: {theta: "gamma(2,2)"}}
+    estimators: [mle, lindley-approximation, mcmc, wald, hpd, cramer-rao]
+    grid:
+      alpha:
+        1: {alpha: 1, priors: {informative: {alpha: "gamma(2,2)"}}}
+        2: {alpha: 2, priors: {informative: {alpha: "gamma(4,2)"}}}
+      theta: [1]
+      lambda:
+        0.5: {lambda: 0.5, priors: {informative: {lambda: "gamma(2,4)"}}}
+        1: {lambda: 1, priors: {informative: {lambda: "gamma(2,2)"}}}
+        2: {lambda: 2, priors: {informative: {lambda: "gamma(4,2)"}}}
+      n: [30, 50, 70]
+  bootstrap:
+    estimators: [boot-p, boot-t]
+    grid: &intervals {alpha: [2], theta: [1], lambda: [0.5], n: [30, 50, 70]}
+  diagonal-information: {as_printed: diagonal-information, estimators: wald, grid: *intervals}
+
+tables:
+  - id: "1"
+    caption: Expected time on test at α = 2, and the mean and MSE of the observed duration.
+    rows: [lambda, n]
+    columns: [theta, statistic]
+  - {id: "2", caption: Estimates of α at α = 1., <<: &layout {rows: [lambda, n], columns: [method, prior, statistic]}}
+  - {id: "3", caption: Estimates of θ at α = 1., <<: *layout}
+  - {id: "4", caption: Estimates of λ at α = 1., <<: *layout}
+  - {id: "5", caption: Estimates of α at α = 2., <<: *layout}
+  - {id: "6", caption: Estimates of θ at α = 2., <<: *layout}
+  - {id: "7", caption: Estimates of λ at α = 2., <<: *layout}
+  - id: "8"
+    caption: Mean length and coverage of 95% intervals at α = 2, θ = 1, λ = 0.5.
+    rows: [parameter, n]
+    columns: [method, prior, statistic]
+  - id: "10"
+    caption: Eight families fitted to the ball bearings.
+    rows: [family]
+    columns: [statistic, parameter]
+  - {id: "11", caption: Likelihood-ratio test against Lindley., rows: [parameter], columns: [statistic]}
+  - {id: "12", caption: Estimates for the ball bearings., rows: [parameter], columns: [method]}
+  - id: "13"
+    caption: 95% intervals for the ball bearings.
+    rows: [parameter]
+    columns: [method, statistic]
+  - id: cramer-rao
+    caption: The Cramér–Rao variance in each simulated setting.
+    where: {method: cramer-rao}
+    rows: [alpha, lambda, n]
+    columns: [parameter]
+
+figures:
+  - id: hazard-shapes
+    kind: curves
+    caption: Hazard of the generalized Lindley law.
+    where: {experiment: bearings}
+    over: {time: [0, 8]}
+    values: [{alpha: 0.3, theta: 0.5}, {alpha: 0.6, theta: 0.5}, {alpha: 0.5, theta: 1.5},
+             {alpha: 1, theta: 1}, {alpha: 2, theta: 1}, {alpha: 5, theta: 2}]
+  - id: failure-probability
+    kind: cause-probability
+    caption: Probability of failure before censoring at α = 2.
+    where: {experiment: bootstrap}
+    over: {theta: [0.1, 3], lambda: [0.1, 3]}
+  - id: survival
+    kind: survival
+    caption: Empirical and fitted survival of the earlier of failure and censoring.
+    where: {experiment: families}
+  - id: likelihood
+    kind: likelihood
+    caption: Log-likelihood of the ball bearings over θ and λ, with α at its estimate.
+    where: {experiment: bearings}
+    over: {theta: [0.01, 0.045], lambda: [0.01, 0.045]}
+  - id: chains
+    kind: chains
+    caption: Trace, autocorrelation and histogram of each parameter for the ball bearings.
+    where: {experiment: bearings}
+  - id: estimates
+    kind: performance
+    caption: MSE of the MLE and of the flat-prior posterior mean.
+    where: {experiment: simulation, statistic: mse, method: [mle, mcmc], prior: ["", flat]}

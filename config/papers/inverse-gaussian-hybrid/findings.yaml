@@ -1,0 +1,2 @@
+findings:
+  unmoved-shape: {title: a, text: b}

@@ -1,0 +1,4 @@
+version: 1
+findings:
+  all-100-times: {title: a, text: b}
+  seventy-groups: {title: a, text: b}

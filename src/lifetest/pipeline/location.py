@@ -1,0 +1,8 @@
+"""Where the workflow's files are: in the checkout, or inside the installed package."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).parents[1]
+_CHECKOUT = PACKAGE.parents[1]
+WORKFLOW = PACKAGE / "_workflow" if (PACKAGE / "_workflow").exists() else _CHECKOUT
+PAPERS = WORKFLOW / "config" / "papers"

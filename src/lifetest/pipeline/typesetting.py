@@ -1,0 +1,40 @@
+"""From report.tex to report.pdf, where LaTeX is installed."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from lifetest.errors import LifetestError
+from lifetest.files import replacing
+
+_PACKAGES = ("booktabs.sty", "geometry.sty", "graphicx.sty")
+
+
+def can_typeset() -> bool:
+    if not (shutil.which("pdflatex") and shutil.which("kpsewhich")):
+        return False
+    found = subprocess.run(["kpsewhich", *_PACKAGES], capture_output=True, text=True, check=False)
+    return len(found.stdout.splitlines()) == len(_PACKAGES)
+
+
+def typeset(source: Path, target: Path) -> str:
+    """Returns LaTeX's log."""
+    with TemporaryDirectory(prefix=".latex-", dir=source.parent) as scratch:
+        options = ["-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error"]
+        done = subprocess.run(
+            ["pdflatex", *options, f"-output-directory={Path(scratch).name}", source.name],
+            cwd=source.parent,
+            # A fixed date makes the PDF repeatable, and any fonts made stay out of the home folder.
+            env=os.environ | {"SOURCE_DATE_EPOCH": "0", "TEXMFVAR": Path(scratch).name},
+            capture_output=True,
+            text=True,
+            errors="replace",
+            check=False,
+        )
+        if done.returncode:
+            raise LifetestError(f"LaTeX could not compile {source}:\n{done.stdout[-1500:]}")
+        with replacing(target) as partial:
+            shutil.move(Path(scratch) / source.with_suffix(".pdf").name, partial)
+    return done.stdout

@@ -1,0 +1,1 @@
+"""Our results beside a paper's: as-printed variants, findings and verdicts."""

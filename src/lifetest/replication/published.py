@@ -1,0 +1,92 @@
+"""What lies beside a study that replicates a paper: published.csv and findings.yaml."""
+
+import csv
+import io
+from decimal import Decimal, InvalidOperation
+from pathlib import Path
+
+import pandas as pd
+
+from lifetest.errors import InputError, unknown_name
+from lifetest.studies.results import KEY
+from lifetest.studies.schema import FileName, Section, Selector
+from lifetest.studies.selection import canonical
+from lifetest.studies.settings import naming
+from lifetest.studies.study import Study
+from lifetest.studies.yaml_files import read_yaml, validate
+
+COLUMNS = ("table", "setting", *KEY, "statistic", "value")
+
+
+class Reference(Section):
+    method: str
+    statistic: str
+
+
+class Finding(Section):
+    """Something the replication found, and the cells that it accounts for.
+
+    With `below`, it accounts only for published values under that result of ours.
+    """
+
+    title: str
+    text: str
+    cells: list[Selector] = []
+    below: Reference | None = None
+
+
+class _FindingsFile(Section):
+    version: int = 1
+    findings: dict[FileName, Finding]
+
+
+def published_path(study: Study) -> Path:
+    return study.path.parent / "published.csv"
+
+
+def findings_path(study: Study) -> Path:
+    return study.path.parent / "findings.yaml"
+
+
+def read_findings(study: Study) -> dict[str, Finding]:
+    path, findings = findings_path(study), {}
+    if path.exists():
+        content = read_yaml(path)
+        with naming(str(path)):
+            findings = validate(_FindingsFile, content).findings
+    for setting in study.settings:
+        for name in set(setting.spec.as_printed) - set(findings):
+            raise InputError(f"{study.path}: as_printed: {name!r} needs an entry in {path}.")
+    return findings
+
+
+def read_published(study: Study) -> pd.DataFrame:
+    """Values stay text, because the digits as printed set the tolerance. Empty without a file."""
+    path = published_path(study)
+    if not path.exists():
+        return pd.DataFrame(columns=list(COLUMNS), dtype=str)
+    text = path.read_bytes().decode("utf-8-sig", errors="replace")
+    reader = csv.DictReader(io.StringIO(text, newline=None), restval="")
+    reader.fieldnames = [name.strip().lower() for name in reader.fieldnames or ()]
+    if not set(COLUMNS) - {"loss", "prior"} <= set(reader.fieldnames):
+        raise InputError(f"{path} must be UTF-8 CSV with the header {','.join(COLUMNS)}.")
+    labels, rows = {canonical(s.label): s.label for s in study.settings}, []
+    for record in reader:
+        row = {name: record.get(name, "").strip() for name in COLUMNS}
+        with naming(f"{path}, row {reader.line_num}"):
+            if None in record:
+                raise InputError("It has too many cells. Quote any cell that holds a comma.")
+            if any(row.values()):
+                last_digit(row["value"])
+                if canonical(row["setting"]) not in labels:
+                    raise unknown_name("setting", row["setting"], list(labels.values())[:40])
+                rows.append(row)
+    return pd.DataFrame(rows, columns=list(COLUMNS), dtype=str)
+
+
+def last_digit(printed: str) -> float:
+    """One unit of the last printed digit."""
+    try:
+        return 10.0 ** int(Decimal(printed).as_tuple().exponent)
+    except (InvalidOperation, ValueError, OverflowError):
+        raise InputError(f"The value {printed!r} is not a number. Write it as 0.0123.") from None

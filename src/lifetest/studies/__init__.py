@@ -1,0 +1,1 @@
+"""Simulation studies: settings × replicates × estimators, from one YAML file."""

@@ -1,0 +1,93 @@
+"""How a study's work is cut up.
+
+A block is up to `LANES` replicates of one setting, always starting at a multiple of `LANES`.
+It is computed, stored and summed as a whole, so results cannot depend on how blocks are
+packed into jobs, and memory does not grow with the number of replicates.
+"""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from lifetest.errors import InputError
+from lifetest.files import replacing
+from lifetest.numerics.kernels import LANES
+from lifetest.numerics.streams import streams
+from lifetest.studies.settings import Setting
+from lifetest.studies.study import Study
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+FORMAT_VERSION = 1
+_VERSION_KEY = b"lifetest_format_version"
+
+
+class Block(NamedTuple):
+    setting: Setting
+    replicates: range
+
+    def generators(self, *purpose: str) -> list[np.random.Generator]:
+        """Experiments that share a label share their random numbers, and so their samples."""
+        seed, study = self.setting.stream
+        return streams(seed, study, self.setting.label, *purpose, replicates=self.replicates)
+
+
+def chunks(study: Study, size: int) -> dict[str, list[Block]]:
+    """Blocks packed into jobs of about `size` replicates. Real data have jobs of their own."""
+    packed: dict[str, list[Block]] = {}
+    counts = {"data": 0, "simulated": 0}
+    per_chunk = max(1, -(-size // LANES))
+    for setting in study.settings:
+        kind = "simulated" if setting.is_simulated else "data"
+        for first in range(0, setting.replicates, LANES):
+            block = Block(setting, range(first, min(first + LANES, setting.replicates)))
+            packed.setdefault(f"{kind}-{counts[kind] // per_chunk}", []).append(block)
+            counts[kind] += 1
+    return packed
+
+
+def write_blocks(path: Path, tables: Iterable["pa.Table"]) -> None:
+    """One Parquet row group per block."""
+    import pyarrow.parquet as pq
+
+    tables = iter(tables)
+    first = next(tables)
+    schema = first.schema.with_metadata({_VERSION_KEY: str(FORMAT_VERSION)})
+    with replacing(path) as scratch, pq.ParquetWriter(scratch, schema) as writer:
+        writer.write_table(first, row_group_size=2**26)
+        for table in tables:
+            writer.write_table(table, row_group_size=2**26)
+
+
+def read_blocks(path: Path, wanted: Iterable[int] | None = None) -> Iterator["pa.Table"]:
+    import pyarrow.parquet as pq
+
+    with pq.ParquetFile(path) as file:
+        if int((file.schema_arrow.metadata or {}).get(_VERSION_KEY, -1)) != FORMAT_VERSION:
+            raise InputError(
+                f"{path} is not in format version {FORMAT_VERSION}. Upgrade lifetest, or delete "
+                "the file to have it computed again."
+            )
+        for index in range(file.num_row_groups) if wanted is None else wanted:
+            yield file.read_row_group(index, use_threads=False)
+
+
+def repeated(texts: list[str], index: np.ndarray) -> "pa.Array":
+    """The text column texts[index], stored without repeating the texts."""
+    import pyarrow as pa
+
+    distinct, slot = np.unique(texts, return_inverse=True)
+    return pa.DictionaryArray.from_arrays(slot.astype(np.int32)[index], distinct.tolist())
+
+
+def identity(block: Block, lane: np.ndarray) -> dict[str, "pa.Array"]:
+    """The columns that say whose rows these are."""
+    same = np.zeros_like(lane)
+    return {
+        "experiment": repeated([block.setting.experiment], same),
+        "setting": repeated([block.setting.label], same),
+        "replicate": block.replicates.start + lane,
+    }

@@ -1,0 +1,139 @@
+"""A study file, expanded into its settings."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from lifetest.errors import InputError
+from lifetest.studies.schema import Experiment, PlanSpec, Section, SettingSpec, StudyFile
+from lifetest.studies.settings import Setting, naming
+from lifetest.studies.yaml_files import read_yaml, validate
+
+MAX_SETTINGS = 2_000
+MAX_SAMPLES = 20_000_000
+
+Choice = tuple[str, dict[str, Any]]  # one value of an axis: its label, and what it sets
+
+
+class Size(Section):
+    """Upper limits on the work of each simulated setting, and how many samples R refits."""
+
+    replicates: int | None = Field(None, ge=1)
+    resamples: int | None = Field(None, ge=20)
+    draws: int | None = Field(None, ge=100)
+    r_samples: int = Field(200, ge=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    path: Path
+    name: str
+    file: StudyFile
+    settings: tuple[Setting, ...]
+
+    @property
+    def title(self) -> str:
+        return self.file.title or self.name
+
+
+def load_study(path: Path, size: Size | None = None) -> Study:
+    content = read_yaml(path)
+    with naming(str(path)):
+        file = validate(StudyFile, content)
+        name = file.name or _name_of(path)
+        defaults = {key: value for key, value in content.items() if key in Experiment.model_fields}
+        settings: list[Setting] = []
+        for experiment, own in (file.experiments or {"simulation": {}}).items():
+            with naming(f"experiments.{experiment}" if file.experiments else ""):
+                room = MAX_SETTINGS - len(settings)
+                for label, spec in _expand(_merged(defaults, own), room):
+                    spec = _capped(spec, size or Size())
+                    setting = Setting(experiment, label, spec, path.parent, (file.seed, name))
+                    with naming(f"at {label}" if label else ""):
+                        setting.check()
+                    settings.append(setting)
+        samples = sum(setting.replicates for setting in settings)
+        if samples > MAX_SAMPLES:
+            raise InputError(
+                f"replicates: The study has {samples:,} samples in all, and the limit is "
+                f"{MAX_SAMPLES:,}. Lower it, or split the study."
+            )
+    return Study(path, name, file, tuple(settings))
+
+
+def _name_of(path: Path) -> str:
+    stem = path.resolve().parent.name if path.stem == "study" else path.stem
+    return re.sub(r"[^A-Za-z0-9_]+", "-", stem).strip("-_") or "study"
+
+
+def _expand(content: dict[str, Any], room: int) -> Iterator[tuple[str, SettingSpec]]:
+    experiment = validate(Experiment, content)
+    axes = [_choices(key, values) for key, values in experiment.grid.items()]
+    count = math.prod(map(len, axes))
+    if count > room:
+        raise InputError(
+            f"grid: It has {count:,} settings, and a study may have {MAX_SETTINGS:,} in all. "
+            "Drop some values, or split the study."
+        )
+    for choices in product(*axes):
+        merged = {key: value for key, value in content.items() if key != "grid"}
+        for _, changes in choices:
+            for key, value in changes.items():
+                merged = _merged(merged, _placed(experiment.names.get(key, key), key, value))
+        label = ";".join(text for text, _ in choices)
+        with naming(f"grid, at {label}"):
+            spec = validate(SettingSpec, merged)
+        yield label, spec
+
+
+def _choices(key: str, values: list[Any] | Mapping[str, dict[str, Any]]) -> list[Choice]:
+    """An axis is a list of values, a list of rows under a key like `n, m`, or named changes."""
+    names = [name.strip() for name in key.split(",")]
+    if isinstance(values, Mapping):
+        choices = [(f"{key}={label}", changes) for label, changes in values.items()]
+    else:
+        rows = [[value] if len(names) == 1 else value for value in values]
+        if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
+            raise InputError(f"grid.{key}: Each entry must be a list of {len(names)} values.")
+        changes = [dict(zip(names, row, strict=True)) for row in rows]
+        choices = [(";".join(f"{k}={_text(v)}" for k, v in c.items()), c) for c in changes]
+    if not choices or len({label for label, _ in choices}) < len(choices):
+        raise InputError(f"grid.{key}: Give one or more values, each of them once.")
+    return choices
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list):
+        return ",".join(map(_text, value))
+    return str(value).removesuffix(".0").replace(";", ",")
+
+
+def _placed(ours: str, written: str, value: Any) -> dict[str, Any]:
+    """Where a grid's value belongs: in the plan, among the setting's keys, or in the truth."""
+    if ours in PlanSpec.model_fields:
+        return {"plan": {ours: value}}
+    return {ours: value} if ours in SettingSpec.model_fields else {"truth": {written: value}}
+
+
+def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in changes.items():
+        both = isinstance(value, dict) and isinstance(base.get(key), dict) and key != "grid"
+        merged[key] = _merged(base[key], value) if both else value
+    return merged
+
+
+def _capped(spec: SettingSpec, size: Size) -> SettingSpec:
+    if spec.data is not None:
+        return spec
+    limits = size.model_dump(exclude={"r_samples"}, exclude_none=True)
+    lowered = {key: min(getattr(spec, key), limit) for key, limit in limits.items()}
+    if spec.burn_in and "draws" in lowered:
+        lowered["burn_in"] = spec.burn_in * lowered["draws"] // spec.draws
+    return spec.model_copy(update=lowered)

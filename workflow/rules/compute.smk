@@ -1,0 +1,57 @@
+rule simulate:
+    """Censored samples, as files that both our estimators and R read."""
+    output:
+        RESULTS / "{study}" / "samples" / "{chunk}.parquet",
+    params:
+        job=job("simulate"),
+    log:
+        LOGS / "{study}" / "simulate-{chunk}.log",
+    message:
+        "{wildcards.study}: samples, {wildcards.chunk}"
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=20,
+    run:
+        step(rule, params.job, input, output, log)
+
+
+rule estimate:
+    """Every estimator on every sample."""
+    input:
+        RESULTS / "{study}" / "samples" / "{chunk}.parquet",
+    output:
+        RESULTS / "{study}" / "estimates" / "{chunk}.parquet",
+    params:
+        job=job("estimate"),
+    log:
+        LOGS / "{study}" / "estimate-{chunk}.log",
+    message:
+        "{wildcards.study}: estimates, {wildcards.chunk}"
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=120,
+    run:
+        step(rule, params.job, input, output, log)
+
+
+rule summarise:
+    """Bias, MSE, length and coverage, with Monte Carlo errors and failure counts."""
+    input:
+        every_chunk("estimates"),
+    output:
+        RESULTS / "{study}" / "summary.parquet",
+        report(REPORTS / "{study}" / "summary.csv", category="{study}", subcategory="Results"),
+    params:
+        job=job("summarise"),
+    log:
+        LOGS / "{study}" / "summarise.log",
+    message:
+        "{wildcards.study}: summary"
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    run:
+        step(rule, params.job, input, output, log)
