@@ -13,7 +13,7 @@ from core_cases import (
 )
 
 from lifetest.batches import Batch
-from lifetest.errors import InputError, NoFailures
+from lifetest.errors import InputError, NoFailures, NoFiniteMaximum
 from lifetest.estimators.explanations import require_maximum
 from lifetest.estimators.status import Status
 from lifetest.models import Model
@@ -117,4 +117,10 @@ def test_a_cause_that_cannot_be_estimated_is_named(labels, message):
     fit = fitted(TWO_LINDLEY, with_causes(labels))
     assert fit.status == Status.CAUSE_NOT_SEEN
     with pytest.raises(NoFailures, match=message):
+        require_maximum(fit)
+
+
+def test_a_cause_seen_only_at_the_largest_time_is_named():
+    fit = fitted(THREE_WEIBULL, with_causes(["a", "b", "a", "b", "c"]))
+    with pytest.raises(NoFiniteMaximum, match=r"shape\[c\] goes to infinity.*of cause c"):
         require_maximum(fit)

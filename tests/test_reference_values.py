@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+import jax.numpy as jnp
 import numpy as np
 import pytest
 from core_cases import (
@@ -29,6 +30,7 @@ from lifetest.estimators.prediction import predict, targets
 from lifetest.estimators.priors import Prior
 from lifetest.estimators.propriety import Tails
 from lifetest.estimators.status import Status
+from lifetest.families import Family
 from lifetest.models import Model
 from lifetest.numerics.streams import streams
 from lifetest.plans import Plan
@@ -36,6 +38,13 @@ from lifetest.plans.expectations import expected_duration, expected_information
 from lifetest.samples import Sample
 
 DRAWS = 2**17
+INVERSE_WEIBULL_BY_MULTIPLIER = Family(
+    name="inverse-weibull-by-multiplier",
+    parameters=["shape", "multiplier"],
+    log_density=lambda t, a, b: jnp.log(a * b / t ** (a + 1)) - b / t**a,
+    log_survival=lambda t, a, b: jnp.log(-jnp.expm1(-b / t**a)),
+    start=lambda data: (1.0, data.typical),
+)
 
 
 def assert_digits(values, printed, slack=0.0):
@@ -207,6 +216,7 @@ class TestGeneralizedLindleyRandom:
             ("exponential", [], "0.3070"),
             ("lindley", [], "0.1767"),
             ("generalized-inverted-exponential", ["scale"], "0.0930"),
+            (INVERSE_WEIBULL_BY_MULTIPLIER, ["multiplier"], "0.1075"),
         ],
     )
     def test_distance_from_the_law_of_the_minimum(self, family, share, printed):

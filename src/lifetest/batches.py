@@ -18,7 +18,7 @@ class Rows(NamedTuple):
     """Rows as kernels take them: arrays of (tiles, rows, lanes), of which `used` tiles count."""
 
     time: Any
-    count: Any  # type: ignore[assignment]
+    count: Any
     by_cause: tuple[Any, ...]
     used: Any
 
@@ -69,8 +69,10 @@ class Batch:
         return self.time.shape[1]
 
     def select(self, lanes: Any) -> "Batch":
-        arrays = (self.time, self.failures, self.survivors, self.candidates)
-        return Batch(*(array[..., lanes] for array in arrays))
+        time, failures, survivors = (
+            a[:, lanes] for a in (self.time, self.failures, self.survivors)
+        )
+        return Batch(time, failures, survivors, self.candidates[..., lanes])
 
     def sample(self, model: Model, lane: int = 0) -> Sample:
         kept = self.failures[:, lane] + self.survivors[:, lane] > 0

@@ -118,7 +118,7 @@ def _solve(function: Callable[[Array], Array], target: Array, start: Array) -> A
 
     edge = jnp.full_like(start, _LOG_TIME_LIMIT)
     start = jnp.clip(jnp.nan_to_num(start), -edge, edge)
-    initial = (start, -edge, edge, edge * jnp.inf, edge < 0, jnp.int32(0))
+    initial: tuple[Array, ...] = (start, -edge, edge, edge * jnp.inf, edge < 0, jnp.int32(0))
     return lax.while_loop(lambda s: ~s[4].all() & (s[5] < 200), improve, initial)[0]
 
 

@@ -1,5 +1,8 @@
 """For a single sample, the error that says why an answer does not exist."""
 
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
 
 from lifetest.errors import (
@@ -50,16 +53,11 @@ def require_proper(tails: Tails) -> None:
     if tails.status[0] != Status.IMPROPER_POSTERIOR:
         require_maximum(mode)
         return
-    index, side = (
-        _runaway(mode)[0]
-        if not mode.exists[0]
-        else next(
-            (index, side)
-            for index in range(len(mode.point))
-            for side in (1, -1)
-            if not tails.falls(index, side)[0]
-        )
-    )
+    if mode.exists[0]:
+        ends = product(range(len(mode.point)), (1, -1))
+        index, side = next(end for end in ends if not tails.falls(*end)[0])
+    else:
+        index, side = _runaway(mode)[0]
     name = mode.model.names[index]
     prior = "gamma(SHAPE,RATE)" if mode.model.positive[index] else "normal(MEAN,SD)"
     raise ImproperPosterior(
@@ -137,6 +135,14 @@ def _why_unbounded(fit: Maximum) -> str:
             "Every failure is at the largest time, so the data show no spread. Use a "
             "one-parameter family such as exponential, or fix the shape."
         )
+    for cause, candidates in zip(fit.model.causes, fit.batch.candidates, strict=False):
+        own = fit.batch.failures * candidates
+        others = fit.batch.survivors + fit.batch.failures - own
+        if own.any() and lacks_spread(replace(fit.batch, failures=own, survivors=others))[0]:
+            return (
+                f"Every failure of cause {cause} is at the largest time, so that cause shows no "
+                "spread. Give it a one-parameter family, or share or fix its shape."
+            )
     return (
         "A limiting form of the family fits these data better than any member of it. Try "
         "another family, or fix a parameter."

@@ -50,7 +50,7 @@ def information_under(fit: Maximum, plan: Plan) -> Floats:
 
 def with_information(fit: Maximum, information: Floats) -> Maximum:
     """The same fit, with its standard errors taken from other information matrices."""
-    return replace(fit, covariance=np.moveaxis(np.linalg.inv(information), 0, 2))
+    return replace(fit, covariance=np.einsum("lij->ijl", np.linalg.inv(information)))
 
 
 def _profile_limit(fit: Maximum, level: float, index: int, side: int) -> Floats:

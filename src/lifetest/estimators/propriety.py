@@ -16,7 +16,7 @@ from lifetest.estimators.status import Status
 from lifetest.numerics.kernels import Floats
 
 # In logs: of a positive parameter, or of a real one's distance in standard deviations.
-_DISTANCES = np.array([0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0])
+_DISTANCES = np.array([0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0])
 _FIRST_TRUSTED = 4  # nearer than this, a density may not have begun to fall
 
 
@@ -85,9 +85,9 @@ class Tails:
         """Positions and marginal log densities; NaN from where the search loses the ridge."""
         mode, is_log = self.mode, self.mode.model.positive[index]
         point, ridge = mode.point, mode.covariance[:, index] / mode.covariance[index, index]
-        offsets = (
-            _DISTANCES[:, None] if is_log else np.expm1(_DISTANCES)[:, None] * mode.free_se[index]
-        )
+        se, distances = mode.free_se[index], _DISTANCES[:, None]
+        # A log parameter can be so poorly known that its tail begins only far out.
+        offsets = distances * np.clip(se / 4, 1, 8) if is_log else np.expm1(distances) * se
         positions = mode.point[index] + side * offsets
         densities, on_ridge = np.full(positions.shape, np.nan), mode.exists
         for step, position in enumerate(positions):
