@@ -51,9 +51,9 @@ def infer(peak: Maximum, sample: Sample, options: Options, progress: Progress) -
         bayes.summaries[index] = replace(bayes.summaries[index], mean_is_finite=is_finite)
         if not is_finite:
             bayes.warnings.append(
-                f"The posterior mean of {model.names[index]} is infinite under this prior, so the "
-                "mean shown describes only the bulk of the posterior. Rely on the median and the "
-                "HPD interval, or give it a proper prior."
+                f"The posterior mean of {model.names[index]} is infinite under this prior, and "
+                "mean lives and predictions may be too: the means shown describe only the bulk of "
+                "the posterior. Rely on medians and intervals, or give it a proper prior."
             )
     if options.predict:
         _add_predictions(bayes, sample, options, progress)
@@ -163,7 +163,9 @@ def _add_predictions(bayes: Bayes, sample: Sample, options: Options, progress: P
         advance(1 / len(targets))
     bayes.predictions = tuple(made)
     if not targets:
-        bayes.warnings.append("Every unit failed, so there is no unseen failure to predict.")
+        bayes.warnings.append(
+            "There is nothing to predict: under this model no unit survives the test."
+        )
     if len(targets) < sample.censored_count:
         bayes.warnings.append(
             f"Predictions stop at the first {len(targets)} of {sample.censored_count:,} unseen "

@@ -90,5 +90,6 @@ def _resample(
             f"Fewer than {_LEAST_IN_A_TAIL} resamples lie beyond each bootstrap limit. "
             "Ask for more resamples."
         )
-    found.alternatives["bias-corrected"] = result.bias_corrected
+    is_in_range = (result.bias_corrected > 0) | ~peak.model.positive[:, None]
+    found.alternatives["bias-corrected"] = np.where(is_in_range, result.bias_corrected, np.nan)
     return result

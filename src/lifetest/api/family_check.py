@@ -84,14 +84,15 @@ def _trial(family: Family, time: Array, values: Array) -> tuple[Array, ...]:
 def _blamed(family: Family, function: str, arguments: str) -> Iterator[None]:
     try:
         yield
-    except jax.errors.JAXTypeError:
-        raise _fault(
-            family,
-            f"{function} calls NumPy, SciPy or math, or uses `if`, on a traced value. Write it "
-            "with jax.numpy: jnp.log, jnp.exp, jnp.where",
-        ) from None
     except Exception as error:
         reason = str(error).partition("\n")[0].rstrip(".")
+        wants_number = isinstance(error, jax.errors.JAXTypeError) or "Python scalars" in reason
+        if wants_number and function != "start":
+            raise _fault(
+                family,
+                f"{function} calls NumPy, SciPy or math, or uses `if`, on a traced value. Write "
+                "it with jax.numpy: jnp.log, jnp.exp, jnp.where",
+            ) from None
         raise _fault(
             family, f"the call {function}({arguments}) fails: {type(error).__name__}: {reason}"
         ) from None

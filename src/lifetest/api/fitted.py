@@ -20,6 +20,7 @@ from lifetest.errors import InputError, unknown_name
 from lifetest.estimators.goodness import information_criteria, kolmogorov_smirnov
 from lifetest.estimators.mle import Maximum
 from lifetest.estimators.posterior import Posterior
+from lifetest.estimators.status import Status
 from lifetest.models import Model
 from lifetest.numerics.kernels import Floats
 from lifetest.plans import Plan
@@ -142,10 +143,11 @@ class Fit(Result):
         return settled(self._posterior.weights[0])
 
     def survival(self, time: Any, cause: Any = None) -> Estimate:
-        return self._life("survival", checked_times(time), cause)
+        return self._life("survival", checked_times(time, allow_zero=True), cause)
 
     def hazard(self, time: Any, cause: Any = None) -> Estimate:
-        return self._life("hazard", checked_times(time), cause)
+        is_defined_at_zero = all(c.family.support != "positive" for c in self.model.components)
+        return self._life("hazard", checked_times(time, is_defined_at_zero), cause)
 
     def quantile(self, share: Any, cause: Any = None) -> Estimate:
         """The time by which `share` of the units have failed: B10 is `quantile(0.1)`."""
@@ -158,7 +160,9 @@ class Fit(Result):
     def quantities(self) -> Mapping[str, Estimate]:
         """Mean life, B10, median, and survival and hazard `at` each time; also by cause."""
         causes, found = self.model.causes, {}
-        for cause in (None, *(() if self._life_cause else causes)):
+        pairs = zip(causes, self.model.components, strict=False)
+        estimated = [cause for cause, component in pairs if component.indices]
+        for cause in (None, *(() if self._life_cause else estimated)):
             suffix = "" if cause is None else f"[{cause}]"
             found[f"mean-life{suffix}"] = self.mean_life(cause)
             found[f"B10{suffix}"] = self.quantile(0.1, cause)
@@ -192,7 +196,7 @@ class Fit(Result):
 
     @property
     def _has_mle(self) -> bool:
-        return bool(self._peak.exists[0])
+        return self._peak.status.item() == Status.OK
 
     @property
     def _posterior(self) -> Posterior | None:

@@ -18,6 +18,7 @@ from lifetest.estimators.em import expectation_maximisation
 from lifetest.estimators.explanations import require_maximum
 from lifetest.estimators.mle import Maximum, maximise
 from lifetest.estimators.priors import Prior
+from lifetest.estimators.status import Status
 from lifetest.models import Model
 from lifetest.plans import Plan
 from lifetest.readers import read_object
@@ -108,17 +109,25 @@ def analyse(
     if options.priors:
         Prior.parse(model, options.priors)  # a slip is refused before a long bootstrap, not after
     peak = maximise(model, Batch.of(model, experiment.sample))
+    if peak.status.item() == Status.OK:
+        peak = _by_em(peak) if options.em else peak
+        found = confidence(peak, experiment, options, progress)
+    else:
+        found = _without_maximum(peak, options)
+    bayes = infer(peak, experiment.sample, options, progress) if options.method else None
+    return Fit(experiment, options, peak, found, bayes)
+
+
+def _without_maximum(peak: Maximum, options: Options) -> Confidence:
+    """Only a prior can make up for a likelihood without a maximum."""
+    found = Confidence()
     try:
         require_maximum(peak)
     except EstimateDoesNotExist as error:
         if not options.priors:
             raise
-        found = Confidence(warnings=[f"Only the posterior is given, as there is no MLE. {error}"])
-    else:
-        peak = _by_em(peak) if options.em else peak
-        found = confidence(peak, experiment, options, progress)
-    bayes = infer(peak, experiment.sample, options, progress) if options.method else None
-    return Fit(experiment, options, peak, found, bayes)
+        found.warnings.append(f"Only the posterior is given, as there is no MLE. {error}")
+    return found
 
 
 def _by_em(peak: Maximum) -> Maximum:

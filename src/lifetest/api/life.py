@@ -38,7 +38,11 @@ def life_estimate(
         quantity = Quantity(kind, flat[:, None], cause)
         values = quantity.at(peak.model, points[:, None]).reshape(*argument.shape, -1)
         summary = summarise(values, weights, level)
-    return _combined(Quantity(kind, flat, cause), argument.shape, peak, summary, level)
+    if not peak.exists[0]:
+        return Estimate(None, None, Frozen(), summary)
+    value, se, limits = Quantity(kind, flat, cause).delta_method(peak, level)
+    value, se, lower, upper = (settled(x.reshape(argument.shape)) for x in (value, se, *limits))
+    return Estimate(value, se, Frozen(delta=(lower, upper)), summary)
 
 
 def cause_probability(peak: Maximum, posterior: Posterior | None, level: float) -> list[Estimate]:
@@ -48,30 +52,25 @@ def cause_probability(peak: Maximum, posterior: Posterior | None, level: float) 
     if posterior is not None:
         points, weights = _thinned(posterior, is_integral=True)
         summaries = [summarise(p, weights, level) for p in cause_probabilities(peak.model, points)]
-    return [_combined(_Chance("survival", cause=c), (), peak, summaries[c], level) for c in causes]
+    if not peak.exists[0]:
+        return [Estimate(None, None, Frozen(), summary) for summary in summaries]
+    estimates = []
+    for cause, summary in enumerate(summaries):
+        odds, se, limits = _OddsAgainst("odds", cause=cause).delta_method(peak, level)
+        chance, upper, lower = (1 / (1 + x.item()) for x in (odds, *limits))
+        interval = Frozen(delta=(lower, upper))
+        estimates.append(Estimate(chance, se.item() * chance**2, interval, summary))
+    return estimates
 
 
 @dataclass(frozen=True, eq=False)
-class _Chance(Quantity):
-    """A cause's probability, treated as a survival so that its interval stays within 0 and 1."""
+class _OddsAgainst(Quantity):
+    """On this scale the intervals stay within 0 and 1, and those of two causes mirror."""
 
     def _base(self, model: Model, point: Floats) -> Floats:
-        with np.errstate(divide="ignore"):
-            return -np.log(np.minimum(cause_probabilities(model, point)[self.cause], 1))
-
-
-def _combined(
-    quantity: Quantity,
-    shape: tuple[int, ...],
-    peak: Maximum,
-    summary: PosteriorSummary | None,
-    level: float,
-) -> Estimate:
-    if not peak.exists[0]:
-        return Estimate(None, None, Frozen(), summary)
-    value, se, limits = quantity.delta_method(peak, level)
-    value, se, lower, upper = (settled(x.reshape(shape)) for x in (value, se, *limits))
-    return Estimate(value, se, Frozen(delta=(lower, upper)), summary)
+        chances = cause_probabilities(model, point)
+        with np.errstate(all="ignore"):
+            return np.delete(chances, self.cause or 0, axis=0).sum(axis=0) / chances[self.cause]
 
 
 def _thinned(posterior: Posterior, is_integral: bool) -> tuple[Floats, Floats | None]:

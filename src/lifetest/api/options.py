@@ -100,8 +100,9 @@ def checked_level(level: Any) -> float:
     return float(level)
 
 
-def checked_times(times: Any) -> np.ndarray:
-    return _within(times, 0.0, np.inf, "A time must be a finite number, 0 or more")
+def checked_times(times: Any, allow_zero: bool = False) -> np.ndarray:
+    least, bound = (0.0, "0 or more") if allow_zero else (1e-300, "above 0")
+    return _within(times, least, np.inf, f"A time must be a finite number, {bound}")
 
 
 def checked_shares(shares: Any) -> np.ndarray:

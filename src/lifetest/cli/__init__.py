@@ -1,12 +1,14 @@
 """The command line. Commands import what they need when they run, so `--help` is instant."""
 
+import atexit
+import gc
 from collections.abc import Sequence
 from typing import Annotated
 
 import typer
 
 import lifetest
-from lifetest.cli import doctor, fit, planning
+from lifetest.cli import doctor, fit, planning, workflow
 from lifetest.cli.output import say, write
 from lifetest.errors import EstimateDoesNotExist, LifetestError
 
@@ -17,7 +19,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (fit.fit, planning.simulate, planning.plan, doctor.doctor):
+for command in (
+    fit.fit,
+    planning.simulate,
+    planning.plan,
+    workflow.study,
+    workflow.reproduce,
+    doctor.doctor,
+):
     app.command()(command)
 
 
@@ -46,6 +55,10 @@ def _overview(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    if arguments is None:
+        # The process is ours. Importing JAX and SciPy makes many objects that are never garbage.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     try:
         app(args=arguments, prog_name="lifetest")
     except LifetestError as error:

@@ -69,7 +69,7 @@ def fixed_values(model: "Model") -> dict[str, float]:
 
 def _data(fit: "Fit") -> Iterator[Block]:
     sample = fit.sample
-    counts = f"{sample.failure_count:,} failures, {sample.censored_count:,} censored"
+    counts = f"{_counted(sample.failure_count, 'failure')}, {sample.censored_count:,} censored"
     if sample.candidates is not None:
         is_known = sample.candidates.sum(axis=1) == 1
         known = dict(
@@ -83,9 +83,13 @@ def _data(fit: "Fit") -> Iterator[Block]:
             counts = (
                 f"{known['failure']:,.0f} failures, {known['censoring']:,.0f} censored at random"
             )
-    yield Paragraph(f"{sample.units:,} units, {counts}", "Data:")
+    yield Paragraph(f"{_counted(sample.units, 'unit')}, {counts}", "Data:")
     implied = "" if fit._experiment.plan_is_given else " (implied by the data)"
     yield Paragraph(f"{fit.plan}{implied}" if fit.plan else "none given", "Plan:")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _model(model: "Model") -> Iterator[Block]:

@@ -21,8 +21,9 @@ if TYPE_CHECKING:
 
 _FORMATS = (".png", ".pdf", ".svg")
 _MOST_POINTS, _CURVE_POINTS = 600, 150
-_TICKS = np.array([0.5, 0.1, 0.9, 0.01, 0.99, 0.3, 0.7, 0.05, 0.02, 0.2, 0.999, 0.005, 0.002])
-_TICKS = np.concatenate([_TICKS, 10.0 ** -np.arange(3, 16), 1 - 10.0 ** -np.arange(4, 7)])
+# In order of preference: a tick is left out where it would crowd an earlier one.
+_DECADES = 10.0 ** -np.arange(1, 16)
+_TICKS = np.concatenate([[0.5], _DECADES, 1 - _DECADES[:6], [0.3, 0.7], _DECADES / 2, _DECADES * 2])
 
 
 def checked_path(path: str | os.PathLike[str]) -> Path:
@@ -83,13 +84,16 @@ def _band(fit: "Fit", times: Floats) -> tuple[Any, str]:
 
 
 def _survival_panel(axes: Axes, fits: Sequence["Fit"], steps: KaplanMeier, end: float) -> None:
-    times = 1.03 * end * np.linspace(1e-3, 1, _CURVE_POINTS) ** 2
+    # Lifetimes bunched far from zero would be one vertical line on an axis that starts there.
+    first = steps.time[0] if steps.time.size > 1 else 0.0
+    start = first - (end - first) / 2 if first > 0.8 * end else 0.0
+    times = start + 1.03 * (end - start) * np.linspace(1e-3, 1, _CURVE_POINTS) ** 2
     limits, kind = _band(fits[0], times)
     label = f"{100 * fits[0].level:.10g}% {kind}"
     axes.fill_between(times, *limits, color=COLOURS[0], alpha=0.18, linewidth=0, label=label)
     heights = np.concatenate([[1], steps.after])
     axes.step(
-        np.concatenate([[0], steps.time, [end]]),
+        np.concatenate([[start], steps.time, [end]]),
         np.append(heights, heights[-1]),
         where="post",
         color="black",
@@ -98,7 +102,8 @@ def _survival_panel(axes: Axes, fits: Sequence["Fit"], steps: KaplanMeier, end: 
     )
     for rank, fit in enumerate(fits):
         axes.plot(times, np.exp(-_cumulative_hazard(fit, times)), label=fit.family, **_line(rank))
-    axes.set(xlabel="Time", ylabel="Survival", title="Fitted and observed survival", xlim=(0, None))
+    axes.set(xlabel="Time", ylabel="Survival", title="Fitted and observed survival")
+    axes.set_xlim(left=start)
     axes.ticklabel_format(axis="y", useOffset=False)
     axes.legend()
 
