@@ -26,9 +26,11 @@ def check_family(family: Family) -> None:
     if family is FAMILIES.get(family.name):
         return
     values = _starting_values(family)
-    log_density, log_survival, slope, inverted = _trial(family, _TIMES, values)
+    trial = np.array([_TIMES, *_trial(family, _TIMES, values)])
+    # A law of bounded range may leave out some of the times.
+    times, log_density, log_survival, slope, inverted = trial[:, np.isfinite(trial[1] + trial[2])]
     where = ", ".join(f"{p.name}={v:.4g}" for p, v in zip(family.parameters, values, strict=True))
-    if not (np.isfinite(log_density + log_survival).all() and (log_survival <= 0).all()):
+    if times.size < 2 or (log_survival > 0).any():
         raise _fault(
             family,
             f"at {where} and t in {_TIMES.tolist()}, log_density must be finite, and "
@@ -39,11 +41,11 @@ def check_family(family: Family) -> None:
         worst = np.argmax(np.abs(density - implied))
         raise _fault(
             family,
-            f"log_density does not match log_survival. At {where} and t={_TIMES[worst]:g} the "
+            f"log_density does not match log_survival. At {where} and t={times[worst]:g} the "
             f"density is {density[worst]:.6g}, but -dS/dt is {implied[worst]:.6g}. Check both "
             "formulas, constants included",
         )
-    if not np.allclose(inverted, _TIMES, rtol=_TOLERANCE, atol=0):
+    if not np.allclose(inverted, times, rtol=_TOLERANCE, atol=0):
         raise _fault(family, "time_at(H) must be the time at which -log_survival equals H")
 
 

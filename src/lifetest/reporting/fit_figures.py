@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _FORMATS = (".png", ".pdf", ".svg")
 _MOST_POINTS, _CURVE_POINTS = 600, 150
+_MOST_FAMILIES_INSIDE = 3  # a longer legend would cover the curves
 # In order of preference: a tick is left out where it would crowd an earlier one.
 _DECADES = 10.0 ** -np.arange(1, 16)
 _TICKS = np.concatenate([[0.5], _DECADES, 1 - _DECADES[:6], [0.3, 0.7], _DECADES / 2, _DECADES * 2])
@@ -41,6 +42,10 @@ def plot_fits(fits: Sequence["Fit"], path: str | os.PathLike[str] | None) -> Fig
         left, right = canvas.subplots(1, 2)
         _survival_panel(left, fits, steps, end)
         _probability_panel(right, fits, steps)
+        if len(fits) <= _MOST_FAMILIES_INSIDE:
+            left.legend()
+        else:
+            canvas.legend(loc="outside lower center", ncols=4)
     return canvas
 
 
@@ -105,7 +110,6 @@ def _survival_panel(axes: Axes, fits: Sequence["Fit"], steps: KaplanMeier, end: 
     axes.set(xlabel="Time", ylabel="Survival", title="Fitted and observed survival")
     axes.set_xlim(left=start)
     axes.ticklabel_format(axis="y", useOffset=False)
-    axes.legend()
 
 
 def _probability_panel(axes: Axes, fits: Sequence["Fit"], steps: KaplanMeier) -> None:
