@@ -8,6 +8,7 @@ from hard_samples import complaint, hard_sample
 
 from lifetest.errors import NoFailures, NoFiniteMaximum
 from lifetest.estimators.explanations import require_maximum
+from lifetest.estimators.status import Status
 from lifetest.families import FAMILIES, Family
 from lifetest.lifetimes import time_at
 from lifetest.models import Model
@@ -28,6 +29,11 @@ def test_hard_samples_are_fitted_or_rightly_refused(family):
             complaints[seed] = text
     assert not complaints
     assert found >= 2
+
+
+def test_a_burr_summit_below_the_pareto_limit_is_not_taken_for_the_maximum():
+    for seed in (32, 71, 481):
+        assert fitted(Model("burr12"), hard_sample(seed)).status == Status.NO_FINITE_MAXIMUM
 
 
 def test_a_lane_does_not_depend_on_its_neighbours():

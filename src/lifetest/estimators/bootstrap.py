@@ -64,7 +64,7 @@ def bootstrap(
     """Parametric under a plan. Without one, units are resampled with their censoring."""
     size, lanes = fit.point.shape
     refits = np.full((2, size, lanes, resamples), np.nan)
-    for lane in np.flatnonzero(fit.exists):
+    for lane in np.flatnonzero(fit.exists).tolist():
         point, generator, done = fit.point[:, [lane]], generators[lane], 0
         if plan is None:
             source = _resample_units(fit.model, fit.batch.select([lane]), point, generator)

@@ -43,7 +43,7 @@ def sample_by_importance(
     mode = tails.mode
     points = np.repeat(mode.point[..., None], draws, axis=-1)
     weights = np.full(points.shape[1:], 1 / draws)
-    for lane in np.flatnonzero(tails.status == Status.OK):
+    for lane in np.flatnonzero(tails.status == Status.OK).tolist():
         drawn, log_proposal = proposal(tails, lane, draws, generators[lane])
         padded = pad_last(drawn, -(-draws // LANES) * LANES)
         log_target = _log_posterior(mode.model, mode.batch.lane_tiles(lane), tails.prior, padded)

@@ -56,7 +56,7 @@ def with_information(fit: Maximum, information: Floats) -> Maximum:
 def _profile_limit(fit: Maximum, level: float, index: int, side: int) -> Floats:
     z, se = normal_quantile(level), fit.free_se[index]
     # Each search starts from the last point known to lie inside, along the ridge seen so far.
-    inside, ridge = fit.point, fit.covariance[:, index] / fit.covariance[index, index]
+    inside, ridge = fit.point, fit.ridge(index)
 
     def excess(distance: Floats) -> Floats:
         nonlocal inside, ridge

@@ -100,7 +100,7 @@ def _sweep(
             values = [jnp.where(accept, new.get(k, old), old) for k, old in enumerate(values)]
         return (point, values), jnp.stack(point)
 
-    moves = sum(jumps[:, j] * normals[:, :, j].T[:, None] for j in range(size))
+    moves = (jumps * normals.transpose(1, 2, 0)[:, None]).sum(axis=2)
     values = [jnp.nan_to_num(term(start), nan=-jnp.inf) for _, term in terms]
     _, path = lax.scan(sweep, (list(start), values), (moves, waits.transpose(1, 2, 0)))
     return path.transpose(1, 2, 0)

@@ -46,6 +46,10 @@ class Maximum:
     def se(self) -> Floats:
         return self.free_se * self.model.slopes(self.point)
 
+    def ridge(self, index: int) -> Floats:
+        """How the best point moves per unit of one free coordinate, near the peak."""
+        return self.covariance[:, index] / self.free_se[index] ** 2
+
 
 def maximise(model: Model, batch: Batch, prior: Prior | None = None) -> Maximum:
     """The MLE, or with a prior the posterior mode in free coordinates."""

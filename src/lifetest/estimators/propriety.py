@@ -84,7 +84,7 @@ class Tails:
     def _walk(self, index: int, side: int) -> tuple[Floats, Floats]:
         """Positions and marginal log densities; NaN from where the search loses the ridge."""
         mode, is_log = self.mode, self.mode.model.positive[index]
-        point, ridge = mode.point, mode.covariance[:, index] / mode.covariance[index, index]
+        point, ridge = mode.point, mode.ridge(index)
         se, distances = mode.free_se[index], _DISTANCES[:, None]
         # A log parameter can be so poorly known that its tail begins only far out.
         offsets = distances * np.clip(se / 4, 1, 8) if is_log else np.expm1(distances) * se

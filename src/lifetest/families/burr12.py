@@ -25,8 +25,11 @@ def _mean(c: Array, k: Array, scale: Array) -> Array:
 
 def _near_pareto(data: DataSummary) -> tuple[Floats, Floats, Floats]:
     """As c grows with c·k fixed, the law becomes Pareto's, beginning at the first failure."""
-    c = 1e4 / data.log_sd
-    power = 0.56 / np.maximum(np.log(data.typical / data.first), data.log_sd / 4)
+    c, span = 1e4 / data.log_sd, 2 * data.log_sd
+    # The power c·k is the rise in cumulative hazard per unit of log time, among the failures.
+    to_typical = np.log(data.typical / data.first)
+    level = 0.56 * np.exp(1.28 * np.minimum(span - to_typical, 0) / data.log_sd)
+    power = level / np.clip(to_typical, span / 8, span)
     return c, power / c, data.first * np.exp(-8 / c)
 
 

@@ -34,7 +34,8 @@ def jet(function: Callable[[Point], Array], point: Point, differentiate: bool) -
     def along(inner: Callable[[Point], Any], i: int) -> Callable[[Point], Any]:
         return lambda at: jax.jvp(lambda x: inner({**at, i: x}), (at[i],), (jnp.ones_like(at[i]),))
 
-    value, derivatives = None, {}
+    value = None
+    derivatives: dict[tuple[int, ...], Array] = {}
     for i, j in combinations_with_replacement(sorted(point), 2):
         (value, derivatives[i,]), (_, derivatives[i, j]) = along(along(function, i), j)(point)
     return Jet(function(point) if value is None else value, derivatives)

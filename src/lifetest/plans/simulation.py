@@ -106,7 +106,7 @@ def simulate_batch(
 
     known = np.stack([flat(array) for array in every.by_cause])
     failed = known > 0 if masked is None else (known + flat(masked.count)) > 0
-    failures = failed.any(axis=0).astype(np.float64)
+    failures = np.asarray(failed.any(axis=0), dtype=np.float64)
     return Batch(flat(every.time), failures, flat(every.count) - failures, failed)
 
 

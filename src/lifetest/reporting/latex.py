@@ -54,7 +54,7 @@ def _character(character: str) -> str:
         return _SYMBOLS[character]
     if character.isascii() and character.isprintable():
         return character
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[U+{ord(character):04X}]}}"  # pdfLaTeX has no glyph for it
@@ -138,7 +138,7 @@ def _by_width(block: Table) -> Iterator[Table]:
 
 
 def _by_length(block: Table) -> Iterator[Table]:
-    widths, lines, first = _widths(block), 0, 0
+    widths, lines, first = _widths(block), 0.0, 0
     for start in range(0, len(block.rows), block.group):
         height = sum(
             max(

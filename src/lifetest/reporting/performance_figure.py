@@ -1,5 +1,7 @@
 """Bias, MSE, length or coverage across the settings, with the published values overlaid."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -33,7 +35,7 @@ def draw_performance(
         ],
     )
     series = list(results["series"].unique())
-    styles = [
+    styles: list[dict[str, Any]] = [
         {"color": COLOURS[i % len(COLOURS)], "marker": _MARKERS[i // len(COLOURS) % 5]}
         for i in range(len(series))
     ]

@@ -17,7 +17,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.titlesize": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": f"cycler(color={COLOURS})",
     "lines.linewidth": 1.3,
     "legend.frameon": False,
     "legend.fontsize": 7.5,

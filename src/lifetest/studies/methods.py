@@ -139,7 +139,7 @@ def _prediction(a: Analysis, method: str) -> Results:
     for prior in a.setting.priors:
         status = a.tails(prior).status
         found: dict[int, Floats] = {}
-        for lane in np.flatnonzero(status == Status.OK):
+        for lane in np.flatnonzero(status == Status.OK).tolist():
             for target in targets(
                 batch.time[:, lane], batch.failures[:, lane], batch.survivors[:, lane]
             ):
@@ -156,7 +156,7 @@ def _prediction(a: Analysis, method: str) -> Results:
 
 def _goodness(a: Analysis, _: str) -> Results:
     batch, tests = a.batch, np.full((2, a.batch.lanes), np.nan)
-    for lane in np.flatnonzero(a.fit.exists):
+    for lane in np.flatnonzero(a.fit.exists).tolist():
         rows = (batch.time[:, lane], batch.failures[:, lane], batch.survivors[:, lane])
         tests[:, lane] = kolmogorov_smirnov(a.model, a.tested_point(lane), *rows)
     aic, bic = a.information_criteria()

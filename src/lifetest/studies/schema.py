@@ -44,12 +44,12 @@ class SampleSpec(Section):
     truth: dict[str, float] = {}
     plan: PlanSpec = PlanSpec()
     names: dict[str, str] = {}
-    replicates: int = Field(1000, ge=1)
+    replicates: int = Field(default=1000, ge=1)
     data: str | None = None
-    time_unit: float = Field(1.0, gt=0, allow_inf_nan=False)
+    time_unit: float = Field(default=1.0, gt=0, allow_inf_nan=False)
     only_cause: str | None = None
     random_censoring: bool = False
-    repeats: int = Field(32, ge=1)
+    repeats: int = Field(default=32, ge=1)
 
 
 class SettingSpec(SampleSpec):
@@ -59,12 +59,12 @@ class SettingSpec(SampleSpec):
     priors: dict[str, dict[str, str] | str] = {"flat": {}}
     losses: Texts = ["squared"]
     quantities: Texts = []
-    level: float = Field(0.95, gt=0, lt=1)
+    level: float = Field(default=0.95, gt=0, lt=1)
     information: Literal["observed", "expected"] = "observed"
     sampler: Literal["metropolis", "gibbs"] = "metropolis"
-    resamples: int = Field(1000, ge=20, le=100_000)
-    draws: int = Field(5000, ge=100, le=100_000)
-    burn_in: int | None = Field(None, ge=0)  # a fifth of the draws by default
+    resamples: int = Field(default=1000, ge=20, le=100_000)
+    draws: int = Field(default=5000, ge=100, le=100_000)
+    burn_in: int | None = Field(default=None, ge=0)  # a fifth of the draws by default
     hypothesis: dict[str, float] = {}
     as_printed: Texts = []
 
@@ -122,7 +122,7 @@ class StudyFile(Experiment):
     title: str = ""
     citation: str = ""
     description: Texts = []
-    seed: int = Field(0, ge=0)
+    seed: int = Field(default=0, ge=0)
     r_likelihood: str | None = None
     experiments: dict[FileName, dict[str, Any]] = {}
     tables: list[TableSpec] = []

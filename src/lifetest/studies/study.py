@@ -24,10 +24,10 @@ Choice = tuple[str, dict[str, Any]]  # one value of an axis: its label, and what
 class Size(Section):
     """Upper limits on the work of each simulated setting, and how many samples R refits."""
 
-    replicates: int | None = Field(None, ge=1)
-    resamples: int | None = Field(None, ge=20)
-    draws: int | None = Field(None, ge=100)
-    r_samples: int = Field(200, ge=1)
+    replicates: int | None = Field(default=None, ge=1)
+    resamples: int | None = Field(default=None, ge=20)
+    draws: int | None = Field(default=None, ge=100)
+    r_samples: int = Field(default=200, ge=1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,196 @@
+"""Times lifetest beside its peers: one run, one core, the same work, and the answers compared.
+
+    python scripts/benchmark.py
+
+Ours and the peer take turns, and the best round of each counts. The Python peers lifelines and
+SurPyval are used where installed (the `benchmark` extra). It fails if any answers disagree.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+if hasattr(os, "sched_setaffinity"):  # before any library starts its threads; R inherits it
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+import jax
+import numpy as np
+import pandas as pd
+
+import lifetest
+from lifetest import Model, Plan
+from lifetest.batches import Batch
+from lifetest.estimators.bootstrap import simulate_and_refit
+from lifetest.estimators.mcmc import run_chains
+from lifetest.estimators.mle import maximise
+from lifetest.estimators.priors import Prior
+from lifetest.numerics.kernels import LANES, Floats
+from lifetest.numerics.streams import streams
+from lifetest.plans.simulation import simulate_batch
+
+ROUNDS = 5
+SWEEPS = 5000  # as in benchmark.R
+LINDLEY = (Model("lindley"), Plan(50, 30), {"theta": 1.0})
+WEIBULL = (Model("weibull"), Plan(50, 30), {"shape": 2.0, "scale": 3.0})
+RANDOM = (
+    Model("generalized-lindley", ["failure", "censoring"], ["alpha"]),
+    Plan(50),
+    {"alpha": 2.0, "theta[failure]": 1.0, "theta[censoring]": 0.5},
+)
+
+Round = Callable[[], tuple[float, Floats]]  # seconds per unit of work, and the answers
+
+
+class Race(NamedTuple):
+    work: str
+    peer_name: str
+    target: int
+    ours: Round
+    peer: Round | None
+    tolerance: float = 1e-4  # relative; the peers stop at their default precision
+
+
+def timed(work: Callable[[], Any], repeats: int, units: int = 1) -> float:
+    start = time.perf_counter()
+    for _ in range(repeats):
+        work()
+    return (time.perf_counter() - start) / repeats / units
+
+
+def samples_of(case: Any, count: int) -> Batch:
+    model, plan, truth = case
+    return simulate_batch(model, plan, model.point(truth), streams(1, replicates=range(count)))
+
+
+def our_refits(case: Any, batch: Batch, repeats: int) -> Round:
+    model, plan, truth = case
+    supply = simulate_and_refit(model, plan, model.point(truth), streams(2)[0], 1024)
+    answers = maximise(model, batch).estimate.T.ravel()
+    return lambda: (timed(partial(next, supply), repeats, 1024), answers)
+
+
+def our_chains(batch: Batch) -> Round:
+    model, generators = RANDOM[0], streams(3, replicates=range(LANES))
+    mode = maximise(model, batch.select(np.arange(LANES) % batch.lanes))
+
+    def run() -> tuple[float, Floats]:
+        start = time.perf_counter()
+        chains = run_chains(mode, Prior.flat(model), generators, SWEEPS, 500, "gibbs")
+        seconds = (time.perf_counter() - start) / (LANES * SWEEPS * 3)
+        return seconds, np.exp(chains.points[:, : batch.lanes]).mean(axis=-1).T.ravel()
+
+    return run
+
+
+def as_units(batch: Batch, lane: int, with_survivors: bool) -> pd.DataFrame:
+    """One row per unit. Status 1 is a failure of the first cause."""
+    time, failed = batch.time[:, lane], batch.failures[:, lane] > 0
+    units = pd.DataFrame({"time": time[failed], "status": batch.candidates[0, failed, lane] * 1})
+    survivors = np.repeat(time, batch.survivors[:, lane].astype(int) * with_survivors)
+    return pd.concat([units, pd.DataFrame({"time": survivors, "status": 0})]).assign(sample=lane)
+
+
+def r_peer(name: str, repeats: int, batch: Batch, with_survivors: bool = False) -> Round | None:
+    def run() -> tuple[float, Floats]:
+        frames = (as_units(batch, lane, with_survivors) for lane in range(batch.lanes))
+        with TemporaryDirectory() as folder:
+            pd.concat(frames).to_csv(path := Path(folder) / "samples.csv", index=False)
+            command = ["Rscript", str(Path(__file__).with_suffix(".R")), name, str(repeats), str(path)]
+            seconds, *answers = map(float, subprocess.check_output(command).split())
+        return seconds, np.array(answers)
+
+    return run if shutil.which("Rscript") else None
+
+
+def single_fit_races(batch: Batch) -> list[Race]:
+    units = as_units(batch, 0, with_survivors=True)
+    times, status = units["time"].to_numpy(), units["status"].to_numpy()
+
+    def ours() -> list[float]:
+        parameters = lifetest.fit(times, "weibull", status=status).parameters
+        return [parameters[name].estimate for name in ("shape", "scale")]
+
+    def with_scipy() -> list[float]:
+        from scipy.stats import CensoredData, weibull_min
+
+        shape, _, scale = weibull_min.fit(CensoredData.right_censored(times, status == 0), floc=0)
+        return [shape, scale]
+
+    def with_lifelines() -> list[float]:
+        from lifelines import WeibullFitter
+
+        fit = WeibullFitter().fit(times, status)
+        return [fit.rho_, fit.lambda_]
+
+    def with_surpyval() -> list[float]:
+        from surpyval import Weibull
+
+        return list(Weibull.fit(times, 1 - status).params[::-1])
+
+    def rounds(fit: Callable[[], list[float]], repeats: int) -> Round:
+        return lambda: (timed(fit, repeats), np.array(fit()))
+
+    races = []
+    for name, peer in (("SciPy", with_scipy), ("lifelines", with_lifelines), ("SurPyval", with_surpyval)):
+        try:
+            peer()
+            peer_rounds = rounds(peer, 20)
+        except ImportError:
+            peer_rounds = None
+        races.append(Race("One warm censored Weibull fit", name, 10, rounds(ours, 500), peer_rounds, 1e-3))
+    return races
+
+
+def all_races() -> list[Race]:
+    lindley, weibull, random = samples_of(LINDLEY, 20), samples_of(WEIBULL, 20), samples_of(RANDOM, 20)
+    lindley_refits, few = our_refits(LINDLEY, lindley, 200), random.select([0, 1, 2])
+    return [
+        Race("Lindley simulate and refit, n=50, m=30", "R maxLik", 2000, lindley_refits, r_peer("lindley-maxlik", 200, lindley)),
+        Race("The same", "R optimize, reduced likelihood", 50, lindley_refits, r_peer("lindley-optimize", 5000, lindley)),
+        # Two chains agree only within their Monte Carlo error, which is about 1% each.
+        Race("Generalized Lindley Gibbs step, n=50", "plain vectorised R", 75, our_chains(few), r_peer("gibbs", 2, few), 0.06),
+        Race("Generalized Lindley simulate and refit, n=50", "R maxLik", 250, our_refits(RANDOM, random, 20), r_peer("random-maxlik", 50, random)),
+        Race("Censored Weibull simulate and refit, n=50", "R survreg", 100, our_refits(WEIBULL, weibull, 100), r_peer("survreg", 400, weibull, True)),
+        *single_fit_races(weibull),
+    ]
+
+
+def main() -> None:
+    jax.config.update("jax_cpu_enable_async_dispatch", False)  # as in the workflow's jobs
+    compiling: list[float] = []
+    jax.monitoring.register_event_duration_secs_listener(
+        lambda event, seconds, **_: compiling.append(seconds * event.endswith("backend_compile_duration"))
+    )
+    print("| Work | Peer | Peer, µs | Ours, µs | Ratio | Target | Compile, s | Answers differ by |")
+    print("| --- | --- | --: | --: | --: | --: | --: | --: |")
+    disagreements = []
+    for race in all_races():
+        if race.peer is None:
+            print(f"| {race.work} | {race.peer_name} | not run: not installed | | | | | |")
+            continue
+        compiling.clear()
+        race.ours()
+        compile_seconds = f"{sum(compiling):.1f}" if any(compiling) else "as above"
+        rounds = [(*race.ours(), *race.peer()) for _ in range(ROUNDS)]
+        ours, peer = min(r[0] for r in rounds), min(r[2] for r in rounds)
+        difference = np.abs(rounds[0][1] / rounds[0][3] - 1).max()
+        print(
+            f"| {race.work} | {race.peer_name} | {peer * 1e6:,.1f} | {ours * 1e6:,.2f} "
+            f"| {peer / ours:,.0f}× | {race.target:,}× | {compile_seconds} | {difference:.0e} |",
+            flush=True,
+        )
+        if not difference <= race.tolerance:
+            disagreements.append(f"{race.work}, {race.peer_name}")
+    if disagreements:
+        sys.exit(f"The answers disagree: {'; '.join(disagreements)}")
+
+
+if __name__ == "__main__":
+    main()
