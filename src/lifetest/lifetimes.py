@@ -156,7 +156,8 @@ def _components(model: Model, cause: int | None) -> tuple[Component, ...]:
 
 @kernel("function", "components")
 def _apply(function: Any, components: Components, point: Array, argument: Array) -> Array:
-    return function(components, point, argument)
+    # With every parameter fixed, a result may not depend on any array.
+    return function(components, point, argument) + jnp.zeros_like(argument)
 
 
 def _elementwise(

@@ -1,6 +1,5 @@
-import os
-
 import pytest
+from study_cases import require
 
 from lifetest.models import Model
 from lifetest.numerics.streams import streams
@@ -13,8 +12,7 @@ from lifetest.rbridge.environment import PACKAGES, probe
 def r():
     """The R installation. Without one a test is skipped, or under CI fails."""
     environment = probe()
-    if problem := environment.problem(set(PACKAGES) - {"LindleyR"}):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(problem)
+    require(environment.problem(set(PACKAGES) - {"LindleyR"}))
     return environment
 
 

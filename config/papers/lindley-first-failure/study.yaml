@@ -40,7 +40,7 @@ experiments:
     grid:
       "T1, T2": *limits
       scheme: {4: {T1: null, T2: null}}
-  simulation:
+  simulation: &simulation
     truth: {theta: 1}
     plan: {min_time: 0.8, max_time: 1.5}
     priors: {informative: "gamma(1,1)"}
@@ -48,6 +48,7 @@ experiments:
       K: [3, 5]
       "N, m": [[30, 20], [40, 30], [50, 30], [50, 40], [60, 40], [60, 50]]
       scheme: {I: {removals: first+last}, II: {removals: middle+last}, III: {removals: last}}
+  added-quantiles: {<<: *simulation, as_printed: added-quantiles, estimators: boot-t}
 
 tables:
   - id: II

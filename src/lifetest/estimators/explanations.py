@@ -116,6 +116,8 @@ def _is_out_of_range(fit: Maximum) -> bool:
 def _runaway(fit: Maximum) -> list[tuple[int, int]]:
     """The parameters that moved farthest from their start, each with its direction."""
     moved = ((fit.point - starting_point(fit.model, fit.batch))[:, 0]) * fit.model.positive
+    if not moved.any():  # the start itself was out of range
+        moved = fit.point[:, 0] * fit.model.positive
     order = np.argsort(-np.abs(np.nan_to_num(moved)))
     return [(i, 1 if moved[i] > 0 else -1) for i in order if i == order[0] or abs(moved[i]) > 5]
 

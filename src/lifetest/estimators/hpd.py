@@ -28,8 +28,9 @@ def _weighted(draws: Floats, level: float, weights: Floats) -> tuple[float, floa
     ordered, mass = draws[order], np.cumsum(weights[order])
     if not mass[-1] > 0:
         return np.nan, np.nan
-    starts = max(np.searchsorted(mass, (1 - level) * mass[-1]), 1)
-    ends = np.minimum(np.searchsorted(mass, mass[:starts] + level * mass[-1]), draws.size - 1)
+    starts = np.searchsorted(mass, (1 - level) * mass[-1]) + 1
+    below = np.append(0, mass[: starts - 1])  # a first draw's own weight lies inside
+    ends = np.minimum(np.searchsorted(mass, below + level * mass[-1]), draws.size - 1)
     with np.errstate(invalid="ignore"):
         first = np.argmin(np.nan_to_num(ordered[ends] - ordered[:starts], nan=np.inf))
     return ordered[first], ordered[ends[first]]

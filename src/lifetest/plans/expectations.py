@@ -42,7 +42,8 @@ def expected_duration(model: Model, plan: Plan, point: Floats) -> float:
         density = np.nan_to_num(course.running / hazard(model, point, times), posinf=np.inf)
     if not plan.max_time and density[-1] >= density[-9] > 0:
         return np.inf
-    return float(first[0] + course.weights @ density)
+    duration = float(first[0] + course.weights @ density)
+    return duration if duration < 1e300 else np.inf  # `time_at` saturates soon after
 
 
 def expected_information(model: Model, plan: Plan, point: Floats) -> Floats:

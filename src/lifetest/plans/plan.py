@@ -169,7 +169,8 @@ class Plan:
 
     def __str__(self) -> str:
         grouped = self.group_size > 1
-        parts = [f"{self.n:,} groups of {self.group_size}" if grouped else f"{self.n:,} units"]
+        count = f"{self.n:,} {'group' if grouped else 'unit'}{'s' * (self.n > 1)}"
+        parts = [f"{count} of {self.group_size}" if grouped else count]
         if self.early_removals:
             parts.append(f"removals {format_removals(self.removals)}")
         stop = f"stop at failure {self.m:,}"

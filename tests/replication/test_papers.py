@@ -1,0 +1,72 @@
+"""The papers' study files, and the values that their slips are known to give."""
+
+import numpy as np
+import pytest
+from study_cases import PAPERS, pick, study_of, summary_of
+
+from lifetest.replication.published import read_findings, read_published
+from lifetest.studies.selection import selected
+from lifetest.studies.study import load_study
+
+NUMBERS = {
+    "lindley-type2": 162,
+    "lindley-first-failure": 818,
+    "inverse-gaussian-hybrid": 849,
+    "generalized-lindley-random": 836,
+    "lindley-masked": 676,
+}
+
+
+def summary(paper, *experiments):
+    return summary_of(load_study(PAPERS / paper / "study.yaml"), *experiments)
+
+
+@pytest.mark.parametrize("paper", NUMBERS)
+def test_every_number_has_a_table_and_every_finding_picks_some(paper):
+    study = load_study(PAPERS / paper / "study.yaml")
+    published = read_published(study)
+    assert len(published) == NUMBERS[paper]
+    assert set(published["table"]) == {t.id for t in study.file.tables if t.where is None}
+    for name, finding in read_findings(study).items():
+        assert all(selected(published, cells).any() for cells in finding.cells), name
+
+
+def test_the_sum_of_products_likelihood():
+    found = summary("lindley-masked", "appliances-eq-3-3")
+    for name, estimate, se, flat, informative in [
+        ("theta1", 0.310765, 0.066255, (0.3207, 0.0723), (0.4194, 0.0499)),
+        ("theta2", 0.483993, 0.077611, (0.4738, 0.0814), (0.5985, 0.0582)),
+    ]:
+        for statistic, *values in zip(("estimate", "se"), (estimate, se), flat, informative, strict=True):
+            own = found[(found.parameter == name) & (found.statistic == statistic)]
+            assert pick(own, method="mle").value == pytest.approx(values[0], abs=1e-6)
+            for prior, value in zip(("flat", "informative"), values[1:], strict=True):
+                row = pick(own, method="mcmc", prior=prior)
+                assert abs(row.value - value) < 1e-4 + 4 * row.mc_se
+
+
+def test_the_diagonal_information_halves_the_interval_of_alpha():
+    found = summary("generalized-lindley-random", "bearings-diagonal")
+    upper = pick(found, parameter="alpha", statistic="upper").value
+    assert upper - 1.884298 == pytest.approx(0.5731, abs=1e-4)
+
+
+def test_seventy_groups_out_of_fifty():
+    found = summary("lindley-first-failure", "seventy-groups")
+    found = found[found.method.isin(["mle", "wald"]) & found.setting.str.contains("T1=8")]
+    values = [pick(found, statistic=name).value for name in ("estimate", "lower", "upper")]
+    assert values == pytest.approx([0.137366, 0.112845, 0.161887], abs=1e-6)
+
+
+def test_the_gamma_proposal_is_right_where_it_fits(tmp_path):
+    """With a small θ it lies near the posterior, so its weights must give the same answer."""
+    text = f"""
+family: lindley
+data: {PAPERS / "lindley-type2" / "electronic-devices.csv"}
+estimators: [importance, hpd]
+experiments: {{ours: {{}}, theirs: {{as_printed: gamma-proposal}}}}
+"""
+    found = summary_of(study_of(tmp_path, text))
+    for statistic in ("estimate", "lower", "upper"):
+        ours, theirs = (pick(found, experiment=e, statistic=statistic) for e in ("ours", "theirs"))
+        assert 0 < abs(ours.value - theirs.value) < 4 * np.hypot(ours.mc_se, theirs.mc_se)
