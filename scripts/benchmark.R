@@ -45,12 +45,13 @@ cause_loglik <- function(alpha, theta, x, struck) {
   sum(struck * density + (1 - struck) * log(1 - base^alpha))
 }
 
-random_loglik <- function(p, s) {
+random_loglik <- function(p, observed) {
   if (any(p <= 0)) return(NA)
-  cause_loglik(p[1], p[2], s$time, s$status) + cause_loglik(p[1], p[3], s$time, 1 - s$status)
+  cause_loglik(p[1], p[2], observed$time, observed$status) +
+    cause_loglik(p[1], p[3], observed$time, 1 - observed$status)
 }
 
-random_maxlik <- function(s) coef(maxLik(random_loglik, start = c(2, 1, 0.5), s = s))
+random_maxlik <- function(s) coef(maxLik(random_loglik, start = c(2, 1, 0.5), observed = s))
 
 # Metropolis within Gibbs on the logs, under flat priors. Returns the posterior means.
 sweeps <- 5000

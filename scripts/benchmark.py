@@ -102,7 +102,13 @@ def r_peer(name: str, repeats: int, batch: Batch, with_survivors: bool = False) 
         frames = (as_units(batch, lane, with_survivors) for lane in range(batch.lanes))
         with TemporaryDirectory() as folder:
             pd.concat(frames).to_csv(path := Path(folder) / "samples.csv", index=False)
-            command = ["Rscript", str(Path(__file__).with_suffix(".R")), name, str(repeats), str(path)]
+            command = [
+                "Rscript",
+                str(Path(__file__).with_suffix(".R")),
+                name,
+                str(repeats),
+                str(path),
+            ]
             seconds, *answers = map(float, subprocess.check_output(command).split())
         return seconds, np.array(answers)
 
@@ -138,26 +144,67 @@ def single_fit_races(batch: Batch) -> list[Race]:
         return lambda: (timed(fit, repeats), np.array(fit()))
 
     races = []
-    for name, peer in (("SciPy", with_scipy), ("lifelines", with_lifelines), ("SurPyval", with_surpyval)):
+    for name, peer in (
+        ("SciPy", with_scipy),
+        ("lifelines", with_lifelines),
+        ("SurPyval", with_surpyval),
+    ):
         try:
             peer()
             peer_rounds = rounds(peer, 20)
         except ImportError:
             peer_rounds = None
-        races.append(Race("One warm censored Weibull fit", name, 10, rounds(ours, 500), peer_rounds, 1e-3))
+        races.append(
+            Race("One warm censored Weibull fit", name, 10, rounds(ours, 500), peer_rounds, 1e-3)
+        )
     return races
 
 
 def all_races() -> list[Race]:
-    lindley, weibull, random = samples_of(LINDLEY, 20), samples_of(WEIBULL, 20), samples_of(RANDOM, 20)
+    lindley, weibull, random = (
+        samples_of(LINDLEY, 20),
+        samples_of(WEIBULL, 20),
+        samples_of(RANDOM, 20),
+    )
     lindley_refits, few = our_refits(LINDLEY, lindley, 200), random.select([0, 1, 2])
     return [
-        Race("Lindley simulate and refit, n=50, m=30", "R maxLik", 2000, lindley_refits, r_peer("lindley-maxlik", 200, lindley)),
-        Race("The same", "R optimize, reduced likelihood", 50, lindley_refits, r_peer("lindley-optimize", 5000, lindley)),
+        Race(
+            "Lindley simulate and refit, n=50, m=30",
+            "R maxLik",
+            2000,
+            lindley_refits,
+            r_peer("lindley-maxlik", 200, lindley),
+        ),
+        Race(
+            "The same",
+            "R optimize, reduced likelihood",
+            50,
+            lindley_refits,
+            r_peer("lindley-optimize", 5000, lindley),
+        ),
         # Two chains agree only within their Monte Carlo error, which is about 1% each.
-        Race("Generalized Lindley Gibbs step, n=50", "plain vectorised R", 75, our_chains(few), r_peer("gibbs", 2, few), 0.06),
-        Race("Generalized Lindley simulate and refit, n=50", "R maxLik", 250, our_refits(RANDOM, random, 20), r_peer("random-maxlik", 50, random)),
-        Race("Censored Weibull simulate and refit, n=50", "R survreg", 100, our_refits(WEIBULL, weibull, 100), r_peer("survreg", 400, weibull, True)),
+        Race(
+            "Generalized Lindley Gibbs step, n=50",
+            "plain vectorised R",
+            75,
+            our_chains(few),
+            r_peer("gibbs", 2, few),
+            0.06,
+        ),
+        Race(
+            "Generalized Lindley simulate and refit, n=50",
+            "R maxLik",
+            250,
+            our_refits(RANDOM, random, 20),
+            r_peer("random-maxlik", 50, random),
+        ),
+        Race(
+            "Censored Weibull simulate and refit, n=50",
+            "R survreg",
+            100,
+            our_refits(WEIBULL, weibull, 100),
+            r_peer("survreg", 400, weibull, True),
+        ),
         *single_fit_races(weibull),
     ]
 
@@ -166,7 +213,9 @@ def main() -> None:
     jax.config.update("jax_cpu_enable_async_dispatch", False)  # as in the workflow's jobs
     compiling: list[float] = []
     jax.monitoring.register_event_duration_secs_listener(
-        lambda event, seconds, **_: compiling.append(seconds * event.endswith("backend_compile_duration"))
+        lambda event, seconds, **_: compiling.append(
+            seconds * event.endswith("backend_compile_duration")
+        )
     )
     print("| Work | Peer | Peer, µs | Ours, µs | Ratio | Target | Compile, s | Answers differ by |")
     print("| --- | --- | --: | --: | --: | --: | --: | --: |")

@@ -35,8 +35,8 @@ class Tiles(NamedTuple):
 
 
 def tile_rows(rows: int, lanes: int) -> int:
-    """Rows per tile: about a thousand elements, so that a tile's arrays stay in the cache."""
-    return min(padded_rows(rows), 8 if lanes > 1 else 1024)
+    """Rows per tile: a thousand elements or two, so that a tile's arrays stay in the cache."""
+    return min(padded_rows(rows), max(1024 // padded_lanes(lanes), 4))
 
 
 @dataclass(frozen=True, eq=False)

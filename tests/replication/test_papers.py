@@ -37,7 +37,9 @@ def test_the_sum_of_products_likelihood():
         ("theta1", 0.310765, 0.066255, (0.3207, 0.0723), (0.4194, 0.0499)),
         ("theta2", 0.483993, 0.077611, (0.4738, 0.0814), (0.5985, 0.0582)),
     ]:
-        for statistic, *values in zip(("estimate", "se"), (estimate, se), flat, informative, strict=True):
+        for statistic, *values in zip(
+            ("estimate", "se"), (estimate, se), flat, informative, strict=True
+        ):
             own = found[(found.parameter == name) & (found.statistic == statistic)]
             assert pick(own, method="mle").value == pytest.approx(values[0], abs=1e-6)
             for prior, value in zip(("flat", "informative"), values[1:], strict=True):

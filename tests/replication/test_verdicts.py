@@ -74,7 +74,9 @@ def test_both_values_stand_beside_a_slip(judge):
 
 def test_the_tolerance_combines_our_error_with_the_papers():
     expected = 0.01 + 3.5 * math.sqrt(0.03**2 + 0.4**2 / 100)
-    assert tolerance("0.50", mc_se=0.03, spread=0.4, their_replicates=100) == pytest.approx(expected)
+    assert tolerance("0.50", mc_se=0.03, spread=0.4, their_replicates=100) == pytest.approx(
+        expected
+    )
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,15 @@ def test_text_stays_text_in_markdown():
     tokens = MarkdownIt().enable("table").parse(markdown.table(TABLE))
     leaves = [leaf for token in tokens for leaf in token.children or () if leaf.content]
     assert {leaf.type for leaf in leaves} == {"text"}
-    assert [leaf.content for leaf in leaves] == [AWKWARD, "name", "value", AWKWARD, "1", "[2]", "*3"]
+    assert [leaf.content for leaf in leaves] == [
+        AWKWARD,
+        "name",
+        "value",
+        AWKWARD,
+        "1",
+        "[2]",
+        "*3",
+    ]
 
 
 def test_text_stays_text_in_latex(tmp_path):
@@ -43,7 +51,10 @@ def test_text_stays_text_in_latex(tmp_path):
 
 
 def test_a_huge_table_is_cut_to_fit_and_needs_only_booktabs(tmp_path):
-    header = [[""] + [f"method {i // 3}" for i in range(30)], ["n"] + ["bias", "mse", "length"] * 10]
+    header = [
+        [""] + [f"method {i // 3}" for i in range(30)],
+        ["n"] + ["bias", "mse", "length"] * 10,
+    ]
     rows = [[str(i), *(f"{i}.{j:04}" for j in range(30))] for i in range(130)]
     fragment = latex.table(Table("Table 1. Huge.", header, rows))
     assert sorted(re.findall(r"\d+\.\d{4}", fragment)) == sorted(c for row in rows for c in row[1:])

@@ -32,7 +32,16 @@ WITHOUT_R = os.environ | {"PATH": str(Path(sys.executable).parent)}
 
 
 def command(folder, *options):
-    return [sys.executable, "-m", "lifetest", "study", folder / "study.yaml", "--out", folder / "out dir", *options]
+    return [
+        sys.executable,
+        "-m",
+        "lifetest",
+        "study",
+        folder / "study.yaml",
+        "--out",
+        folder / "out dir",
+        *options,
+    ]
 
 
 def run(folder, *options, env=WITHOUT_R):
@@ -48,7 +57,9 @@ def with_study(folder, text=STUDY):
 def written(folder):
     """When each result was last written."""
     files = (path for path in (folder / "out dir").rglob("*.*") if ".snakemake" not in path.parts)
-    return {f"{p.parent.name}/{p.name}": p.stat().st_mtime_ns for p in files if p.name != "config.json"}
+    return {
+        f"{p.parent.name}/{p.name}": p.stat().st_mtime_ns for p in files if p.name != "config.json"
+    }
 
 
 def rewritten_by(folder, text):
@@ -65,7 +76,8 @@ def result(folder, name):
 @pytest.fixture(scope="module")
 def first(tmp_path_factory):
     folder = with_study(tmp_path_factory.mktemp("it's a $folder"))
-    assert (done := run(folder, "--cores", "1")).returncode == 0, done.stderr
+    done = run(folder, "--cores", "1")
+    assert done.returncode == 0, done.stderr
     return folder, done, result(folder, "summary.csv").read_text()
 
 

@@ -85,8 +85,9 @@ def simulate_and_refit(
     """An endless supply of (free estimates, their variances), each (parameters, refits)."""
     rows = rows_needed(model, plan, point)
     timing = schedule(plan, rows)
-    lanes = LANES if rows * LANES <= 8 * _ELEMENTS_PER_CALL else 1
-    batches = min(-(-wanted // lanes), 8, max(_ELEMENTS_PER_CALL // (rows * lanes), 1))
+    # Short samples go wider, to spread the fixed cost of each Newton step.
+    lanes = 4 * LANES if rows <= 128 else _lanes_for(rows)
+    batches = min(-(-wanted // lanes), 2, max(_ELEMENTS_PER_CALL // (rows * lanes), 1))
     while True:
         noise = draw_noise(model, timing, rows, generator, (batches, lanes))
         yield _simulate_and_refit(model, bool(plan.masking), timing, point, noise)
@@ -96,7 +97,7 @@ def _resample_units(
     model: Model, batch: Batch, point: Floats, generator: np.random.Generator
 ) -> Iterator[Floats]:
     counts = np.concatenate([batch.failures, batch.survivors])[:, 0]
-    lanes = LANES if len(batch.time) * LANES <= 8 * _ELEMENTS_PER_CALL else 1
+    lanes = _lanes_for(len(batch.time))
     wide = batch.select([0] * lanes)
     while True:
         drawn = generator.multinomial(int(counts.sum()), counts / counts.sum(), lanes)
@@ -105,6 +106,10 @@ def _resample_units(
         peak = climb(model, resampled, point.repeat(lanes, axis=1))
         refits = [peak.point, np.einsum("iil->il", peak.covariance)]
         yield np.where(peak.status == Status.OK, refits, np.nan)
+
+
+def _lanes_for(rows: int) -> int:
+    return LANES if rows * LANES <= 8 * _ELEMENTS_PER_CALL else 1
 
 
 @kernel("model", "masks")

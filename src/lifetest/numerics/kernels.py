@@ -1,5 +1,6 @@
 """The boundary between NumPy and compiled JAX code."""
 
+import math
 import os
 from collections.abc import Callable
 from functools import wraps
@@ -41,6 +42,14 @@ def kernel(*static: str) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
         return call
 
     return decorate
+
+
+def aligned_empty(shape: tuple[int, ...]) -> Floats:
+    """An array that starts on a 64-byte boundary, so that a kernel reads it without a copy."""
+    size = math.prod(shape)
+    store = np.empty(size + 7)
+    skipped = -store.ctypes.data % 64 // 8
+    return store[skipped : skipped + size].reshape(shape)
 
 
 def pad_last(array: NDArray[Any], size: int) -> NDArray[Any]:

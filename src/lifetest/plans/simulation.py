@@ -20,7 +20,14 @@ from lifetest.lifetimes import cumulative_hazard, inverse_hazard, summed_hazard
 from lifetest.likelihood import log_hazard
 from lifetest.models import Model
 from lifetest.numerics.elementary import exp
-from lifetest.numerics.kernels import Floats, kernel, pad_last, padded_lanes, padded_rows
+from lifetest.numerics.kernels import (
+    Floats,
+    aligned_empty,
+    kernel,
+    pad_last,
+    padded_lanes,
+    padded_rows,
+)
 from lifetest.plans.plan import Plan
 
 MAX_SIMULATED_FAILURES = 10_000_000
@@ -79,15 +86,20 @@ def draw_noise(
 ) -> Noise:
     """Noise for `shape` = (batches, lanes) samples, all from one generator."""
     batches, lanes = shape
-    levels = np.empty((batches, len(timing.at_risk), lanes))
+    levels = aligned_empty((batches, len(timing.at_risk), lanes))
     waits = generator.standard_exponential((batches, rows, lanes))
     waits *= 1 / timing.at_risk[:rows]
-    np.cumsum(waits, axis=1, out=levels[:, :rows])
+    if lanes == 1:
+        np.cumsum(waits, axis=1, out=levels[:, :rows])
+    else:  # cumsum would walk down one lane at a time, which is several times slower
+        total = 0.0
+        for row in range(rows):
+            total = np.add(total, waits[:, row], out=levels[:, row])
     levels[:, rows:] = np.inf
     if not model.causes:
         return Noise(levels, None)
-    uniforms = np.zeros_like(levels)
-    uniforms[:, :rows] = generator.random((batches, rows, lanes))
+    uniforms = aligned_empty(levels.shape)
+    uniforms[:, :rows], uniforms[:, rows:] = generator.random((batches, rows, lanes)), 0
     return Noise(levels, uniforms)
 
 
@@ -117,12 +129,13 @@ def run_test(model: Model, masks: bool, timing: Schedule, point: Array, noise: N
     earliest, latest = summed_hazard(model.components, point, timing.limits)
     at_m = jnp.where(timing.m <= rows, lax.dynamic_index_in_dim(levels, timing.m - 1, 0), jnp.inf)
     stop = jnp.fmin(jnp.fmax(at_m, earliest), latest)
-    failed = levels <= stop
-    is_stop = ~failed & jnp.concatenate([jnp.ones((1, lanes), bool), failed[:-1]])
-    units = jnp.where(failed, timing.survivors + 1, jnp.where(is_stop, timing.at_risk, 0))
+    count = jnp.where(levels <= stop, 1.0, 0.0).sum(axis=0)
+    row = jnp.arange(rows, dtype=float)[:, None]
+    failed = row < count
+    units = jnp.where(failed, timing.survivors + 1, jnp.where(row == count, timing.at_risk, 0))
 
     size = tile_rows(rows, lanes)
-    used = (failed.any(axis=1).sum() // size + 1).astype(jnp.int32)
+    used = count.max().astype(jnp.int32) // size + 1
 
     def tiled(array: Array) -> Array:
         return array.reshape(-1, size, lanes)

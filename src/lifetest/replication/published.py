@@ -4,6 +4,7 @@ import csv
 import io
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 
@@ -31,12 +32,12 @@ class Finding(Section):
 
     title: str
     text: str
-    cells: list[Selector] = []
+    cells: tuple[Selector, ...] = ()
     below: Reference | None = None
 
 
 class _FindingsFile(Section):
-    version: int = 1
+    version: Literal[1] = 1
     findings: dict[FileName, Finding]
 
 

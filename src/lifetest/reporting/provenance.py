@@ -22,11 +22,12 @@ def provenance(study: Study, size: str, crosscheck: pd.DataFrame) -> dict[str, s
         for name in ("replicates", "resamples", "draws")
         if simulated
     )
+    digest = hashlib.sha256(study.path.read_bytes()).hexdigest()
     r_versions = {part.strip() for text in crosscheck["version"] for part in text.split(",")}
     return {
         "lifetest": installed.get("lifetest", "not installed"),
         "commit": _commit(),
-        "study file": f"{study.path.name}, SHA-256 {hashlib.sha256(study.path.read_bytes()).hexdigest()[:12]}",
+        "study file": f"{study.path.name}, SHA-256 {digest[:12]}",
         "size": "; ".join([size, *work]),
         "seed": str(study.file.seed),
         "Python": f"{platform.python_version()} on {platform.system()} {platform.machine()}",

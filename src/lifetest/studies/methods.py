@@ -125,8 +125,9 @@ def _bayes(a: Analysis, method: str) -> Results:
 
 
 def _hpd(a: Analysis, method: str) -> Results:
+    level = a.spec.level
     for name in a.setting.priors:
-        posterior, status, level = a.posterior(name), a.tails(name).status, a.spec.level
+        posterior, status = a.posterior(name), a.tails(name).status
         yield from _per_parameter(a, method, status, "", name, **_limits(posterior.hpd(level)))
         yield from _per_quantity(
             a, (method, "", name), status,

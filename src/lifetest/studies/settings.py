@@ -46,7 +46,7 @@ class Setting:
 
     @property
     def replicates(self) -> int:
-        """Simulated samples, or repeats of a data analysis, whose spread is its Monte Carlo error."""
+        """Simulated samples, or repeats of a data analysis to measure its Monte Carlo error."""
         return self.spec.replicates if self.is_simulated else self.spec.repeats
 
     @property

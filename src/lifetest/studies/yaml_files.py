@@ -39,8 +39,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
         content = yaml.load(text, _Loader)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
+        where = f"{path}, line {mark.line + 1}" if mark else path
         raise InputError(
-            f"{path}{f', line {mark.line + 1}' if mark else ''}: {getattr(error, 'problem', error)}. "
+            f"{where}: {getattr(error, 'problem', error)}. "
             "Indent with spaces, and quote any value that holds a comma, colon or bracket."
         ) from None
     if not isinstance(content, dict):
