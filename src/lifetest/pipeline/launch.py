@@ -31,15 +31,9 @@ def launch(run: Run, folder: Path, cores: int | None, profile: str | None) -> in
             [config.parent, *(folder / run.reports / name for name in run.studies)]
         )
         write_text(config, json.dumps(run.config.model_dump(), ensure_ascii=False))
-        command = [
-            sys.executable,
-            "-P",
-            "-m",
-            "snakemake",
-            "--snakefile",
-            str(WORKFLOW / "Snakefile"),
-        ]
-        command += ["--configfile", str(config)]
+        command = [sys.executable, "-P", "-m", "snakemake"]
+        command += ["--snakefile", str(WORKFLOW / "Snakefile"), "--configfile", str(config)]
+        command += ["--workflow-profile", str(WORKFLOW / "profiles" / "default")]
         # Our own lock replaces Snakemake's, which a killed run would leave behind.
         command += ["--nolock", "--quiet", "host", "reason"]
         if cores or not profile:

@@ -92,7 +92,7 @@ def draw_noise(
     if lanes == 1:
         np.cumsum(waits, axis=1, out=levels[:, :rows])
     else:  # cumsum would walk down one lane at a time, which is several times slower
-        total = 0.0
+        total = np.zeros((batches, lanes))
         for row in range(rows):
             total = np.add(total, waits[:, row], out=levels[:, row])
     levels[:, rows:] = np.inf
