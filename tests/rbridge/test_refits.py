@@ -66,7 +66,7 @@ def test_the_papers_likelihood_and_the_general_one_agree_with_ours(process, simu
 
 
 def test_a_papers_likelihood_refuses_another_scheme(process, simulate):
-    fitted = fit_cases([simulate(LINDLEY, Plan(20, 15), {"theta": 1})])
+    fitted = fit_cases([simulate(LINDLEY, Plan(20, 15, group_size=2), {"theta": 1})])
     with pytest.raises(RUnavailable, match="is not TRUE"):
         verdicts(process, fitted, PAPERS / "lindley-masked" / "likelihood.R")
 

@@ -5,7 +5,7 @@ import pytest
 from study_cases import PAPERS, pick, study_of, summary_of
 
 from lifetest.replication.published import read_findings, read_published
-from lifetest.studies.selection import selected
+from lifetest.studies.selection import pairs, selected
 from lifetest.studies.study import load_study
 
 NUMBERS = {
@@ -72,3 +72,14 @@ experiments: {{ours: {{}}, theirs: {{as_printed: gamma-proposal}}}}
     for statistic in ("estimate", "lower", "upper"):
         ours, theirs = (pick(found, experiment=e, statistic=statistic) for e in ("ours", "theirs"))
         assert 0 < abs(ours.value - theirs.value) < 4 * np.hypot(ours.mc_se, theirs.mc_se)
+
+
+def test_the_count_of_mses_below_their_squared_bias():
+    study = load_study(PAPERS / "generalized-lindley-random" / "study.yaml")
+    cells = read_published(study).query("table in ['2', '3', '4', '5', '6', '7']")
+    key = ["setting", "parameter", "method", "prior"]
+    printed = cells.pivot(index=key, columns="statistic", values="value").astype(float)
+    truth = [float(pairs(setting)[name]) for setting, name, *_ in printed.index]
+    impossible = printed["mse"] + 1e-4 < (printed["mean"] - truth) ** 2
+    claim = f"{impossible.sum()} of the {len(printed)} printed pairs"
+    assert claim in read_findings(study)["impossible-moments"].text

@@ -17,7 +17,9 @@ from lifetest.studies.study import load_study
 from lifetest.studies.summary import summarise
 
 HERE = Path(__file__).parent
-each_version = pytest.mark.parametrize("folder", sorted(HERE.glob("version-*")), ids=lambda f: f.name)
+each_version = pytest.mark.parametrize(
+    "folder", sorted(HERE.glob("version-*")), ids=lambda f: f.name
+)
 
 
 def opened(folder, name):

@@ -97,7 +97,7 @@ def test_a_replication_finishes_without_r_and_says_so(first):
 def test_only_what_depends_on_an_edit_is_run_again(first):
     folder = first[0]
     assert rewritten_by(folder, STUDY) == set()
-    after_caption = rewritten_by(folder, STUDY.replace("First", "First caption, second"))
+    after_caption = rewritten_by(folder, STUDY.replace("First", "Second"))
     assert "mine/report.md" in after_caption
     assert not any(name.endswith(".parquet") for name in after_caption)
     after_level = rewritten_by(folder, STUDY + "level: 0.9")

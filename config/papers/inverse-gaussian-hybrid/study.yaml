@@ -63,8 +63,8 @@ experiments:
 tables:
   - id: "1"
     caption: Five families fitted to the complete data.
-    rows: [family, statistic, parameter]
-    columns: [method]
+    rows: [family]
+    columns: [statistic, parameter]
   - id: "2"
     caption: Estimates for the steel specimens under the flat prior.
     rows: [T, scheme, parameter]

@@ -47,8 +47,12 @@ experiments:
     grid:
       K: [3, 5]
       "N, m": [[30, 20], [40, 30], [50, 30], [50, 40], [60, 40], [60, 50]]
-      scheme: {I: {removals: first+last}, II: {removals: middle+last}, III: {removals: last}}
-  added-quantiles: {<<: *simulation, as_printed: added-quantiles, estimators: boot-t}
+      scheme: &schemes {I: {removals: first+last}, II: {removals: middle+last}, III: {removals: last}}
+  added-quantiles:
+    <<: *simulation
+    as_printed: added-quantiles
+    estimators: boot-t
+    grid: {K: [3], "N, m": [[30, 20]], scheme: *schemes}
 
 tables:
   - id: II
@@ -67,6 +71,11 @@ tables:
     caption: Mean length and coverage of 95% intervals.
     rows: [K, N, m, scheme]
     columns: [method, statistic]
+  - id: added-quantiles
+    caption: Coverage of the standard bootstrap-t interval and of the printed one, on the same resamples.
+    where: {setting: K=3;N=30, method: boot-t, statistic: coverage}
+    rows: [K, N, m, scheme]
+    columns: [experiment]
 
 figures:
   - id: survival

@@ -4,12 +4,13 @@ import math
 import os
 from collections.abc import Callable
 from functools import wraps
-from pathlib import Path
 from typing import Any
 
 import jax
 import numpy as np
 from numpy.typing import NDArray
+
+from lifetest.files import cache_folder
 
 Floats = NDArray[np.float64]
 
@@ -71,8 +72,7 @@ def padded_rows(rows: int) -> int:
 def own_the_process() -> None:
     """Keep compiled kernels on disk. This changes JAX's settings: for our own programs only."""
     jax.config.update("jax_cpu_enable_async_dispatch", False)
-    home = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
-    folder = Path(home) / "lifetest" / "kernels"
+    folder = cache_folder() / "kernels"
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:

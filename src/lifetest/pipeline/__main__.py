@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from lifetest.errors import LifetestError
+from lifetest.files import cache_folder, write_text
 
 
 def run(step: str, job: str, inputs: list[Path], outputs: list[Path]) -> None:
@@ -15,7 +16,6 @@ def run(step: str, job: str, inputs: list[Path], outputs: list[Path]) -> None:
 
         print(typeset(inputs[0], outputs[0]))
     elif step == "check":
-        from lifetest.files import write_text
         from lifetest.pipeline.gate import require_agreement
 
         require_agreement([path for path in inputs if path.suffix == ".csv"], json.loads(job))
@@ -38,6 +38,8 @@ if __name__ == "__main__":
     parser.add_argument("--outputs", type=Path, nargs="*")
     # A rule declares one thread, and XLA sizes its thread pools by these.
     os.environ.update(NPROC="1", PJRT_NPROC="1")
+    # Otherwise matplotlib writes to the home folder, and a user's own style changes the figures.
+    os.environ["MPLCONFIGDIR"] = str(cache_folder() / "matplotlib")
     try:
         run(**vars(parser.parse_args()))
     except LifetestError as error:

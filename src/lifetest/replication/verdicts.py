@@ -55,7 +55,9 @@ def compare(
             )
         slips = [ours for ours in found if ours.as_printed]
         slip = next((ours for ours in slips if agrees(row.value, ours)), None)
+        error = correct.mc_se
         if settings[correct.experiment, correct.setting].withdraws_at_random:
+            error = correct.spread  # the paper's sample is one draw of the withdrawals
             verdict, finding = NOT_REPRODUCIBLE, explanation or "withdrawals-withheld"
         elif agrees(row.value, correct):
             verdict, finding = REPRODUCED, ""
@@ -66,7 +68,7 @@ def compare(
         else:
             verdict, finding = DIFFERS, explanation or UNEXPLAINED
         as_printed = (slip or slips[-1]).value if slips else np.nan
-        rows.append((*row[1:], correct.value, as_printed, correct.mc_se, verdict, finding))
+        rows.append((*row[1:], correct.value, as_printed, error, verdict, finding))
     return pd.DataFrame(rows, columns=[*COLUMNS, *_ADDED])
 
 

@@ -28,20 +28,29 @@ class Table:
     """The first `labels` columns name the row and are set left; the rest are set right.
 
     `header` has one row per level. Equal neighbours in an upper level span their columns.
-    `group` rows belong together, and a page never breaks among them. A `prose` table holds
-    sentences, which wrap.
+    In a `grouped` table, a row with only its last label belongs with the row above, and a page
+    never breaks there. A `prose` table holds sentences, which wrap.
     """
 
     caption: str
     header: Sequence[Sequence[str]]
     rows: Sequence[Sequence[str | Cell]]
     labels: int = 1
-    group: int = 1
+    grouped: bool = False
     prose: bool = False
 
     @property
     def cells(self) -> list[list[Cell]]:
         return [[c if isinstance(c, Cell) else Cell(c) for c in row] for row in self.rows]
+
+    @property
+    def groups(self) -> list[list[list[Cell]]]:
+        groups: list[list[list[Cell]]] = []
+        for row in self.cells:
+            if not (groups and self.grouped) or any(c.text for c in row[: self.labels - 1]):
+                groups.append([])
+            groups[-1].append(row)
+        return groups
 
     def spans(self, level: int) -> list[tuple[str, int]]:
         """One header row as (text, columns covered)."""

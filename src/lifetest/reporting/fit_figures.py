@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator
 
 from lifetest.errors import InputError
 from lifetest.estimators.goodness import KaplanMeier, kaplan_meier
 from lifetest.lifetimes import cumulative_hazard, time_at
 from lifetest.numerics.kernels import Floats
-from lifetest.reporting.style import COLOURS, figure
+from lifetest.reporting.style import COLOURS, figure, plain_ticks
 
 if TYPE_CHECKING:
     from lifetest.api.fitted import Fit
@@ -154,13 +154,11 @@ def _probability_panel(axes: Axes, fits: Sequence["Fit"], steps: KaplanMeier) ->
 
 
 def _label_log_axis(axes: Axes, decades: float) -> None:
-    """Plain numbers, since the style turns off the mathematical text of the default labels."""
     axes.set_xscale("log")
     if decades < 2.5:
         subs = (1, 2, 5) if decades > 0.8 else (1, 1.5, 2, 3, 4, 5, 6, 8)
         axes.xaxis.set_major_locator(LogLocator(subs=subs))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    plain_ticks(axes.xaxis)
 
 
 def _line(rank: int) -> dict[str, Any]:

@@ -3,12 +3,21 @@
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
-from lifetest.reporting.document import Block, Document, Figure, Heading, Paragraph, Table
+from lifetest.reporting.document import Block, Cell, Document, Figure, Heading, Paragraph, Table
 from lifetest.reporting.templating import fill
 
-# What fits the standard article page at \scriptsize, with room to spare.
-_PAGE_WIDTH, _PAGE_ROWS = 335.0, 51  # points; rows
+
+class _Page(NamedTuple):
+    """What fits at \\scriptsize, with room to spare."""
+
+    width: float  # points
+    rows: int
+
+
+_ARTICLE = _Page(335.0, 51)  # LaTeX's standard page, where a fragment may be pasted
+_REPORT = _Page(455.0, 72)  # that of templates/report.tex
 _CHARACTER_WIDTH, _COLUMN_GAP = 4.1, 6.0
 _LONGEST_CELL = 30  # characters; longer text wraps
 
@@ -37,11 +46,12 @@ def escape(text: str) -> str:
     return "".join(map(_character, unicodedata.normalize("NFC", " ".join(text.split()))))
 
 
-def table(block: Table) -> str:
+def table(block: Table, page: _Page = _ARTICLE) -> str:
     """One or more `tabular`s, each under its caption. They do not float."""
-    pieces = [page for part in _by_width(block) for page in _by_length(part)]
+    pieces = [piece for part in _by_width(block, page) for piece in _by_length(part, page)]
     continued = f"{block.caption.split('. ')[0]}, continued." if block.caption else ""
-    return "\n".join(_tabular(p, continued if i else block.caption) for i, p in enumerate(pieces))
+    captions = [block.caption] + [continued] * (len(pieces) - 1)
+    return "\n".join(_tabular(p, text, page) for p, text in zip(pieces, captions, strict=True))
 
 
 def render(document: Document) -> str:
@@ -68,12 +78,12 @@ def _block(block: Block) -> str:
             line = f"\\textbf{{{escape(lead)}}} {escape(text)}" if lead else escape(text)
             return f"\\begin{{quote}}{line}\\end{{quote}}" if is_warning else line
         case Figure(caption, path):
-            size = r"width=\linewidth,height=0.8\textheight,keepaspectratio"
+            size = r"width=0.9\linewidth,height=0.8\textheight,keepaspectratio"
             return _boxed(
                 f"\\includegraphics[{size}]{{{path}.pdf}}\\par\n{{\\small {escape(caption)}}}"
             )
         case _:
-            return table(block)
+            return table(block, _REPORT)
 
 
 def _boxed(content: str) -> str:
@@ -90,9 +100,9 @@ def _lengths(block: Table) -> list[int]:
     return lengths
 
 
-def _widths(block: Table) -> list[float]:
+def _widths(block: Table, page: _Page) -> list[float]:
     widths = [_CHARACTER_WIDTH * min(length, _LONGEST_CELL) for length in _lengths(block)]
-    room = _PAGE_WIDTH - _COLUMN_GAP * len(widths)
+    room = page.width - _COLUMN_GAP * len(widths)
     if not block.prose:
         return widths
     # Short columns keep their width, and the long ones share what is left.
@@ -109,7 +119,7 @@ def _columns(block: Table, first: int, last: int) -> Table:
     return replace(block, header=cut(list(block.header)), rows=cut(list(block.rows)))
 
 
-def _by_width(block: Table) -> Iterator[Table]:
+def _by_width(block: Table, page: _Page) -> Iterator[Table]:
     """Cut between the widest header groups that let each piece fit."""
     count, first = len(block.header[0]), block.labels
     if block.prose or first >= count:
@@ -119,43 +129,41 @@ def _by_width(block: Table) -> Iterator[Table]:
 
     def depth(end: int) -> int:
         """How many header levels a cut before column `end` would split."""
+        if end == count:
+            return -1
+        return sum(paths[end][:k] == paths[end - 1][:k] for k in range(1, len(paths[0])))
+
+    def fits(first: int, end: int) -> bool:
         return (
-            -1
-            if end == count
-            else sum(paths[end][:k] == paths[end - 1][:k] for k in range(1, len(paths[0])))
+            sum(w + _COLUMN_GAP for w in _widths(_columns(block, first, end), page)) <= page.width
         )
 
     while first < count:
-        ends = range(first + 1, min(count, first + 20) + 1)
-        fitting = [
-            e
-            for e in ends
-            if sum(w + _COLUMN_GAP for w in _widths(_columns(block, first, e))) <= _PAGE_WIDTH
-        ]
+        fitting = [end for end in range(first + 1, min(count, first + 20) + 1) if fits(first, end)]
         last = min(fitting or [first + 1], key=lambda end: (depth(end), -end))
         yield _columns(block, first, last)
         first = last
 
 
-def _by_length(block: Table) -> Iterator[Table]:
-    widths, lines, first = _widths(block), 0.0, 0
-    for start in range(0, len(block.rows), block.group):
-        height = sum(
-            max(
-                1 + int(len(cell.text) * _CHARACTER_WIDTH / (w + 1))
-                for cell, w in zip(row, widths, strict=True)
-            )
-            for row in block.cells[start : start + block.group]
-        ) + 0.3 * (block.group > 1)
-        if lines and lines + height > _PAGE_ROWS:
-            yield replace(block, rows=block.rows[first:start])
-            lines, first = 0, start
-        lines += height
-    yield replace(block, rows=block.rows[first:])
+def _by_length(block: Table, page: _Page) -> Iterator[Table]:
+    widths, lines = _widths(block, page), 0.0
+    rows: list[list[Cell]] = []
+
+    def height(row: list[Cell]) -> int:
+        needed = (len(cell.text) * _CHARACTER_WIDTH for cell in row)
+        return max(1 + int(need / (w + 1)) for need, w in zip(needed, widths, strict=True))
+
+    for group in block.groups:
+        added = sum(map(height, group)) + 0.3 * block.grouped
+        if rows and lines + added > page.rows:
+            yield replace(block, rows=rows)
+            rows, lines = [], 0
+        rows, lines = rows + group, lines + added
+    yield replace(block, rows=rows)
 
 
-def _tabular(block: Table, caption: str) -> str:
-    widths = _widths(block)
+def _tabular(block: Table, caption: str, page: _Page) -> str:
+    widths = _widths(block, page)
     wraps = [w < _CHARACTER_WIDTH * n for w, n in zip(widths, _lengths(block), strict=True)]
     alignment = "".join(
         f"p{{{width:.0f}pt}}" if wrap else "l" if column < block.labels or block.prose else "r"
@@ -183,8 +191,8 @@ def _tabular(block: Table, caption: str) -> str:
             column += span
         lines.append(" & ".join(cells) + r" \\" + "".join(rules))
     lines += [line(list(block.header[-1])), r"\midrule"]
-    for number, row in enumerate(block.cells):
-        if number and block.group > 1 and number % block.group == 0:
+    for number, group in enumerate(block.groups):
+        if number and block.grouped:
             lines.append(r"\addlinespace[2pt]")
-        lines.append(line([cell.text for cell in row]))
+        lines += [line([cell.text for cell in row]) for row in group]
     return _boxed("\n".join([*lines, r"\bottomrule", r"\end{tabular}"]))

@@ -15,11 +15,10 @@ from lifetest.lifetimes import cumulative_hazard, hazard
 from lifetest.models import Model
 from lifetest.numerics.kernels import LANES, Floats
 from lifetest.plans.expectations import cause_probabilities
-from lifetest.reporting.style import COLOURS
+from lifetest.reporting.style import COLOURS, symbol
 from lifetest.studies.analysis import Analysis
 from lifetest.studies.schema import FigureSpec
 
-_GREEK = {"alpha": "α", "theta": "θ", "lambda": "λ", "mu": "μ", "theta1": "θ₁", "theta2": "θ₂"}
 _DASHES = ["-", "--", "-.", ":"]
 _GRID = 48  # points along each axis of a surface
 
@@ -40,7 +39,7 @@ def _curves(canvas: Figure, spec: FigureSpec, analyses: Sequence[Analysis]) -> N
             "survival": survival,
             "hazard": rate,
         }
-        label = ", ".join(f"{_symbol(name)} = {value:g}" for name, value in values.items())
+        label = ", ".join(f"{symbol(name)} = {value:g}" for name, value in values.items())
         for ax, function in zip(axes, spec.functions, strict=False):
             ax.plot(time, curves[function], _DASHES[index % 4], label=label)
             ax.set(xlabel="time", ylabel=function, xlim=(0, time[-1]))
@@ -111,13 +110,13 @@ def _chains(canvas: Figure, spec: FigureSpec, analyses: Sequence[Analysis]) -> N
     ):
         trace.plot(chain, lw=0.25, rasterized=True)
         trace.axhline(chain.mean(), color=COLOURS[1], lw=1)
-        trace.set(xlabel="draw", ylabel=_symbol(name), xlim=(0, chain.size))
+        trace.set(xlabel="draw", ylabel=symbol(name), xlim=(0, chain.size))
         centred = chain - chain.mean()
         lags = np.array([centred[k:] @ centred[: chain.size - k] for k in range(41)])
         memory.vlines(range(lags.size), 0, lags / lags[0], lw=1)
         memory.set(xlabel="lag", ylabel="autocorrelation")
         histogram.hist(chain, 40, density=True, alpha=0.8)
-        histogram.set(xlabel=_symbol(name), ylabel="density")
+        histogram.set(xlabel=symbol(name), ylabel="density")
 
 
 def _posterior(canvas: Figure, spec: FigureSpec, analyses: Sequence[Analysis]) -> None:
@@ -132,7 +131,7 @@ def _posterior(canvas: Figure, spec: FigureSpec, analyses: Sequence[Analysis]) -
             density = gaussian_kde(chain, 0.25)(x)
             ax.plot(x, density, label=f"{prior} prior")
             ax.fill_between(x, density, where=(low <= x) & (x <= high), alpha=0.2, lw=0)
-            ax.set(xlabel=_symbol(name), ylabel="posterior density")
+            ax.set(xlabel=symbol(name), ylabel="posterior density")
     for ax in axes:
         ax.set_ylim(0)
     canvas.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
@@ -166,11 +165,7 @@ def _surface(canvas: Figure, spec: FigureSpec, values: Floats, levels: Floats, l
     surface = np.maximum(values.reshape(_GRID, _GRID), levels[0])
     canvas.colorbar(ax.contourf(x, y, surface, levels, cmap="YlGnBu_r"), label=label, format="%.1f")
     ax.contour(x, y, surface, levels[1:-1], colors="0.25", linewidths=0.3, linestyles="solid")
-    ax.set(**dict(zip(("xlabel", "ylabel"), map(_symbol, spec.over), strict=True)))
-
-
-def _symbol(name: str) -> str:
-    return _GREEK.get(name, name)
+    ax.set(**dict(zip(("xlabel", "ylabel"), map(symbol, spec.over), strict=True)))
 
 
 DRAW: dict[str, Callable[[Figure, FigureSpec, Sequence[Analysis]], None]] = {

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from lifetest.reporting.pivots import estimator_name
-from lifetest.reporting.style import COLOURS
+from lifetest.reporting.style import COLOURS, plain_ticks, symbol
 from lifetest.studies.results import KEY
 from lifetest.studies.selection import canonical, pairs
 
@@ -51,7 +51,7 @@ def draw_performance(
             x = rows["x"] + 0.7 * ((index + 0.5) / len(series) - 0.5)
             ax.errorbar(x, rows["value"], 2 * rows["mc_se"], ls="", ms=2.6, lw=0.8, **styles[index])
             ax.plot(x, rows["theirs"], "x", ms=3.6, mew=0.8, color=styles[index]["color"])
-        ax.set_ylabel(f"{'MSE' if statistic == 'mse' else statistic} of {parameter}")
+        ax.set_ylabel(f"{'MSE' if statistic == 'mse' else statistic} of {symbol(parameter)}")
         _scale(ax, statistic, panel, level)
         for position in range(0, len(settings), 2):
             ax.axvspan(position - 0.5, position + 0.5, color="0.955", lw=0, zorder=0)
@@ -80,6 +80,8 @@ def _scale(ax: Axes, statistic: str, panel: pd.DataFrame, level: float) -> None:
         ax.set_ylim(sizes.min() / 1.5, sizes.max() * 3)
     elif sizes.max() > 20 * sizes.median() > 0:
         ax.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(sizes.median())))
+    if ax.get_yscale() != "linear":
+        plain_ticks(ax.yaxis)
 
 
 def _label_settings(ax: Axes, settings: list[str]) -> None:
@@ -89,4 +91,4 @@ def _label_settings(ax: Axes, settings: list[str]) -> None:
     labels = [", ".join(varying.iloc[position]) for position in shown]
     ax.set_xticks(shown, labels, rotation=90 if sum(map(len, labels)) > 90 else 0, fontsize=7)
     ax.set_xlim(-0.5, len(settings) - 0.5)
-    ax.set_xlabel(", ".join(varying.columns))
+    ax.set_xlabel(", ".join(map(symbol, varying.columns)))

@@ -89,21 +89,21 @@ def _pivot(spec: TableSpec, frame: pd.DataFrame, lines: Sequence[Line]) -> Table
     lines = [line for line in lines if any(line[1](row) for row, _ in records)]
     across, body = _nested(column_keys), []
     for key in _nested(row_keys):
-        for position, (name, text) in enumerate(lines):
-            labels = [*(key if position == 0 else [""] * len(key)), name][
-                : len(key) + (len(lines) > 1)
-            ]
-            body.append(
-                [*labels, *(text(cells[key, c]) if (key, c) in cells else "" for c in across)]
-            )
+        labels = list(key)
+        for name, text in lines:
+            values = [text(cells[key, c]) if (key, c) in cells else "" for c in across]
+            if any(values):
+                body.append([*labels, name, *values] if len(lines) > 1 else [*labels, *values])
+                labels = [""] * len(key)
     titles = [*rows, ""] if len(lines) > 1 else rows
     header = [
         [*(titles if level == len(columns) - 1 else [""] * len(titles))]
         + [f"{name} = {key[level]}" if name in setting_keys else key[level] for key in across]
         for level, name in enumerate(columns)
     ]
-    caption = f"Table {spec.id}. {spec.caption}" if spec.where is None else spec.caption or spec.id
-    return Table(caption.strip(), header, body, labels=len(titles), group=len(lines))
+    place = "In the text" if spec.id == "text" else f"Table {spec.id}"
+    caption = f"{place}. {spec.caption}" if spec.where is None else spec.caption or spec.id
+    return Table(caption.strip(), header, body, labels=len(titles), grouped=len(lines) > 1)
 
 
 def _nested(keys: Sequence[tuple[str, ...]]) -> list[tuple[str, ...]]:

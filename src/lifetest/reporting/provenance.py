@@ -11,6 +11,7 @@ import pandas as pd
 
 from lifetest.studies.study import Study
 
+_SOURCES = ("src", "config", "workflow", "profiles", "Snakefile")
 _PACKAGES = ("jax", "numpy", "scipy", "pandas", "pyarrow", "matplotlib", "snakemake", "rpy2")
 
 
@@ -23,7 +24,8 @@ def provenance(study: Study, size: str, crosscheck: pd.DataFrame) -> dict[str, s
         if simulated
     )
     digest = hashlib.sha256(study.path.read_bytes()).hexdigest()
-    r_versions = {part.strip() for text in crosscheck["version"] for part in text.split(",")}
+    live = crosscheck["version"][crosscheck["status"].isin(["agrees", "disagrees"])]
+    r_versions = {part.strip() for text in live for part in text.split(",")}
     return {
         "lifetest": installed.get("lifetest", "not installed"),
         "commit": _commit(),
@@ -49,7 +51,7 @@ def _commit() -> str:
         return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
 
     try:
-        changed = git("status", "--porcelain", "--", "src", "config", "workflow", "Snakefile")
+        changed = git("status", "--porcelain", "--", *_SOURCES)
         return git("rev-parse", "--short=12", "HEAD") + (", with local changes" if changed else "")
     except (OSError, subprocess.CalledProcessError):
         return "unknown: not a git checkout"

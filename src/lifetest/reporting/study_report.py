@@ -139,7 +139,9 @@ class StudyReport:
         ]  # fmt: skip
         header = [["package", "check", "cases", "worst", "tolerance", "status"]]
         yield Table("The worst difference found by each check.", header, rows, prose=True)
-        for note, same in checks[checks["note"] != ""].groupby("note", sort=False):
+        # Where each worst case lies is left to crosscheck.csv.
+        notes = checks["note"].str.replace(r"^Largest for .*?\.( |$)", "", regex=True)
+        for note, same in checks[notes != ""].groupby(notes, sort=False):
             lead = ", ".join(same["package"].unique())
             is_skipped = (same["status"] == "not-run").all()
             yield Paragraph(note, lead=f"{lead}: not run." if is_skipped else f"{lead}.")

@@ -6,12 +6,15 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from lifetest.files import replacing
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#8C6D31"]
+_GREEK = {"alpha": "α", "theta": "θ", "lambda": "λ", "mu": "μ", "theta1": "θ₁", "theta2": "θ₂"}
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8.5,
     "axes.titlesize": 9,
@@ -25,6 +28,16 @@ _SETTINGS: dict[Any, Any] = {
     "savefig.dpi": 170,
     "text.parse_math": False,  # labels may be users' text
 }
+
+
+def symbol(name: str) -> str:
+    return _GREEK.get(name, name)
+
+
+def plain_ticks(axis: Axis) -> None:
+    """For a log axis, whose default labels need the mathematical text that is turned off here."""
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
 
 
 @contextmanager

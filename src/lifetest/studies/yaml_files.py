@@ -62,11 +62,10 @@ def validate(record: type[Record], content: Any) -> Record:
             annotation: Any = owner.model_fields[str(part)].annotation
             owner = next(filter(_is_record, (annotation, *get_args(annotation))), owner)
     key = ".".join(location)
+    if key.count(")") > key.count("("):
+        raise InputError(f'{key}: Quote a value that holds a comma, as in "gamma(3,1)".')
     if problem["type"] == "extra_forbidden":
-        message = str(unknown_name("key", problem["loc"][-1], owner.model_fields))
-        if str(problem["loc"][-1]).endswith(")"):
-            message = 'Quote a value that holds a comma, as in "gamma(3,1)".'
-        raise InputError(f"{key}: {message}")
+        raise InputError(f"{key}: {unknown_name('key', problem['loc'][-1], owner.model_fields)}")
     found = "" if problem["type"] == "missing" else f", not {str(problem['input'])[:80]!r}"
     raise InputError(f"{key}: {problem['msg']}{found}.")
 
