@@ -1,4 +1,4 @@
-"""Writing files so that a crash never leaves half of one."""
+"""Where files go, and writing them so that a crash never leaves half of one."""
 
 import os
 from collections.abc import Iterator

@@ -2,8 +2,8 @@
 
     Σ failures·log(Σ hazards of the candidate causes) + Σ units·Σ log-survival of all causes
 
-It is kept as a sum of factors, one per cause and one for the masked failures, so that a Gibbs
-step recomputes only those that its parameter enters.
+It is kept as a sum of factors, by cause and one for the masked failures, so that a Gibbs step
+recomputes only those that its parameter enters.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
-from lifetest.batches import Rows, Tiles
+from lifetest.batches import Tiles
 from lifetest.models import Component, Model
 from lifetest.numerics.jets import Jet, Point, jet, log_sum_exp, total
 from lifetest.numerics.row_sums import row_sum
@@ -29,18 +29,29 @@ def factors(model: Model, tiles: Tiles, lanes: int, differentiate: bool) -> list
     """The additive parts of the log-likelihood. A Model subclass may register its own."""
     every, masked = tiles
 
-    def factor(term: Callable[..., Jet], indices: Any, rows: Rows, data: Any) -> Factor:
+    def factor(term: Callable[..., Jet], indices: Any, data: Any, *span: Any) -> Factor:
         example = {i: jnp.zeros(lanes) for i in indices}
-        summed = row_sum(partial(term, differentiate), data, rows.used, example)
+        summed = row_sum(partial(term, differentiate), data, span, example)
         return Factor(tuple(indices), lambda point: summed({i: point[i] for i in indices}))
 
+    def cause(c: Component, failures: Any, survivors: Any, first: Any = 0) -> Factor:
+        data = (every.time, failures, survivors)
+        return factor(partial(_cause_term, c), c.indices, data, first, every.used)
+
+    if len(model.components) == 1:
+        # Survivors often leave only at the stop, so their sum starts at their first tile. With
+        # several causes every failure outlives the others, and one pass shares more work.
+        (component,), (failures,) = model.components, every.by_cause
+        survivors = every.count - failures
+        first = jnp.argmax(survivors.max(axis=(1, 2)) > 0).astype(jnp.int32)
+        return [cause(component, failures, None), cause(component, None, survivors, first)]
     parts = [
-        factor(partial(_cause_term, c), c.indices, every, (every.time, known, every.count))
-        for c, known in zip(model.components, every.by_cause, strict=True)
+        cause(component, known, every.count - known)
+        for component, known in zip(model.components, every.by_cause, strict=True)
     ]
     if masked is not None:
         everything = range(len(model.parameters))
-        parts.append(factor(partial(_masked_term, model), everything, masked, masked[:3]))
+        parts.append(factor(partial(_masked_term, model), everything, masked[:3], 0, masked.used))
     return parts
 
 
@@ -59,12 +70,13 @@ def log_hazard(component: Component, time: Array, point: Any) -> Array:
 
 
 def _cause_term(component: Component, differentiate: bool, data: Any, point: Point) -> Jet:
-    time, failures, units = data
+    time, *counts = data
 
     def term(at: Point) -> Array:
         family, values = component.family, component.values(at)
-        died, survived = family.log_density(time, *values), family.log_survival(time, *values)
-        return failures * died + (units - failures) * survived
+        laws = zip(counts, (family.log_density, family.log_survival), strict=True)
+        first, *rest = (count * law(time, *values) for count, law in laws if count is not None)
+        return sum(rest, first)
 
     return jet(term, point, differentiate)
 

@@ -11,11 +11,11 @@ from lifetest.numerics.graphs import Graph
 
 
 def row_sum(
-    term: Callable[[Any, Any], Any], tiles: Any, used: Array, example: Any
+    term: Callable[[Any, Any], Any], tiles: Any, span: tuple[Any, Array], example: Any
 ) -> Callable[[Any], Any]:
     """The function parameters → Σ over rows of term(rows, parameters), inside a kernel.
 
-    `tiles` holds arrays of shape (tiles, rows, lanes), of which the first `used` tiles count: one
+    `tiles` holds arrays of shape (tiles, rows, lanes), of which those in `span` count: one
     compiled shape serves samples of many sizes, and a tile fits in the cache. XLA does not move
     invariant work out of loops, so it is done here. Whatever depends on the data alone (log t)
     is computed once, and whatever depends on the parameters alone once per evaluation.
@@ -43,7 +43,7 @@ def row_sum(
             ]
 
         shapes, structure = jax.tree.flatten(graph.shapes)
-        totals = lax.fori_loop(0, used, add_tile, [jnp.zeros(leaf.shape) for leaf in shapes])
+        totals = lax.fori_loop(*span, add_tile, [jnp.zeros(leaf.shape) for leaf in shapes])
         return jax.tree.unflatten(structure, [total.sum(axis=0) for total in totals])
 
     return evaluate

@@ -7,6 +7,7 @@ only then are the levels turned into times.
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import jax
@@ -87,14 +88,15 @@ def draw_noise(
     """Noise for `shape` = (batches, lanes) samples, all from one generator."""
     batches, lanes = shape
     levels = aligned_empty((batches, len(timing.at_risk), lanes))
-    waits = generator.standard_exponential((batches, rows, lanes))
+    waits = levels[:, :rows]
+    for batch in waits:
+        generator.standard_exponential(out=batch)
     waits *= 1 / timing.at_risk[:rows]
     if lanes == 1:
-        np.cumsum(waits, axis=1, out=levels[:, :rows])
+        np.cumsum(waits, axis=1, out=waits)
     else:  # cumsum would walk down one lane at a time, which is several times slower
-        total = np.zeros((batches, lanes))
-        for row in range(rows):
-            total = np.add(total, waits[:, row], out=levels[:, row])
+        for before, row in pairwise(waits.swapaxes(0, 1)):
+            row += before
     levels[:, rows:] = np.inf
     if not model.causes:
         return Noise(levels, None)
