@@ -1,9 +1,15 @@
 """The papers' study files, and the values that their slips are known to give."""
 
 import numpy as np
+import pandas as pd
 import pytest
+from scipy import stats
 from study_cases import PAPERS, pick, study_of, summary_of
 
+from lifetest import Model, Plan
+from lifetest.estimators.mle import maximise
+from lifetest.numerics.streams import streams
+from lifetest.plans.simulation import simulate_batch
 from lifetest.replication.published import read_findings, read_published
 from lifetest.studies.selection import pairs, selected
 from lifetest.studies.study import load_study
@@ -83,3 +89,31 @@ def test_the_count_of_mses_below_their_squared_bias():
     impossible = printed["mse"] + 1e-4 < (printed["mean"] - truth) ** 2
     claim = f"{impossible.sum()} of the {len(printed)} printed pairs"
     assert claim in read_findings(study)["impossible-moments"].text
+
+
+def test_leaving_out_tests_that_end_early_lowers_the_mse_as_its_finding_says():
+    model = Model("lindley")
+    plan = Plan(30, 20, removals="first+last", group_size=5, min_time=0.8, max_time=1.5)
+    generators = streams(0, replicates=range(4096))
+    batch = simulate_batch(model, plan, model.point({"theta": 1}), generators)
+    squared_error = (maximise(model, batch).estimate[0] - 1) ** 2
+    ends_early = (batch.time * (batch.failures + batch.survivors > 0)).max(axis=0) < 0.8
+    assert ends_early.mean() == pytest.approx(1 / 13, abs=0.015)
+    assert squared_error.mean() == pytest.approx(0.024, abs=0.002)
+    assert squared_error[~ends_early].mean() == pytest.approx(0.019, abs=0.002)
+
+
+def test_our_chains_reach_the_long_tail_of_mu():
+    found = summary("inverse-gaussian-hybrid", "proper-prior")
+    found = found[(found.setting == "T=4;scheme=2") & (found.parameter == "mu")]
+    data = pd.read_csv(PAPERS / "inverse-gaussian-hybrid" / "steel-specimens.csv")
+    times = np.sort(data.time)[:20, None, None] / 1000
+    mu, shape = np.linspace(0.3, 15, 2000)[:, None], np.linspace(0.05, 4, 80)
+    law, prior = stats.invgauss(mu / shape, scale=shape), stats.gamma(1.5)
+    mass = law.pdf(times).prod(axis=0) * law.sf(times[-1]) ** 4 * prior.pdf(mu) * prior.pdf(shape)
+    mass = mass.sum(axis=1) / mass.sum()
+    densest = np.argsort(-mass)
+    upper = mu[densest[mass[densest].cumsum() < 0.95]].max()
+    assert pick(found, method="hpd", statistic="upper").value == pytest.approx(upper, rel=0.02)
+    mean = pick(found, method="mcmc", loss="squared", statistic="estimate")
+    assert abs(mean.value - mass @ mu[:, 0]) < 4 * mean.mc_se

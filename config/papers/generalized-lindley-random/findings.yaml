@@ -36,6 +36,12 @@ findings:
       With a flat prior they should be close to the Wald intervals from the full information, as
       ours are. In Table 8 they cannot be both that short and cover as often as printed.
     cells: [{table: ["8", "13"], method: hpd}]
+  lindley-approximation:
+    title: Lindley's approximation for the ball bearings is far from the posterior mean
+    text: >-
+      Ours is within 1% of the mean from MCMC. The printed values are not, with θ and λ either way
+      round.
+    cells: [{table: "12", method: lindley-approximation}]
   ks-rows:
     title: Four KS distances in Table 10 are not those of the fitted laws
     text: >-

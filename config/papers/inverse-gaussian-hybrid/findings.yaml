@@ -13,6 +13,14 @@ findings:
       are counted under failed fits. A few of the latter decide the bias, the MSE and the mean Wald
       length, so two honest simulations need not agree, and agreement means little.
     cells: [{table: ["3", "5"], parameter: mu, method: [mle, wald], statistic: [bias, mse, length]}]
+  short-tail:
+    title: The Bayes results for μ miss the long right tail of its posterior
+    text: >-
+      The HPD intervals are shorter than ours in every setting, and LINEX with c = −0.5, which weighs
+      the tail most, comes out lower. The other Bayes estimates have about our bias but a larger MSE.
+      Short or slowly mixing chains would do all three, and the paper does not give their length.
+      Ours agree with numerical integration.
+    cells: [{table: ["3", "5"], parameter: mu, method: [mcmc, hpd]}]
   unmoved-shape:
     title: The Weibull fit of Table 1 never left its starting shape of 1
     text: >-

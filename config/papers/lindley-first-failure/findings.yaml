@@ -5,6 +5,18 @@ findings:
     text: >-
       Its MLE and Wald limits come out to the digit if all 50 first failures are kept and 20 more
       groups are also withdrawn at failure 30.
+  early-ends-dropped:
+    title: The K = 5 rows look as if tests that end before T1 were left out
+    text: >-
+      With 30 groups of five under scheme I, about one test in thirteen runs out of groups before T1,
+      and those give the largest estimates. Leaving them out lowers the MSE from 0.024 to 0.019,
+      where the paper has 0.018. It lowers the bias and shortens the intervals much as printed, the
+      bootstrap ones most. Such tests are very rare at K = 3, where the rows agree. The paper does
+      not say that it left any out.
+    cells:
+      - {table: [IV, V], setting: K=5;N=30}
+      - {table: V, setting: [K=5;N=40, K=5;N=50, K=5;N=60;m=40;scheme=II],
+         method: [boot-p, boot-t], statistic: length}
   all-100-times:
     title: Scheme 1 is a fit to all 100 times, not to the 50 first failures
     text: It is described as 50 groups of two, but its numbers are those of 100 single customers.

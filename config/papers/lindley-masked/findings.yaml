@@ -10,17 +10,26 @@ findings:
   few-replicates:
     title: The simulated means scatter far more than 1,000 replicates allow
     text: >-
-      They fall on both sides of ours, by many Monte Carlo errors, and jump between neighbouring
-      settings. Every coverage is a whole percentage, and many are exactly 1.00. Far fewer replicates
-      would do both.
-    cells: [{table: ["1", "3", "5"], statistic: mean}]
+      They fall on both sides of ours, typically by ten Monte Carlo errors, and the standard errors
+      and lengths scatter with them. Far fewer replicates would do that. At n = 100 those of θ2 also
+      run low, as they do under eq. 3.3. Amid such scatter, a simulated number that matches only as
+      printed may do so by chance.
+    cells:
+      - {table: ["1", "3", "5"]}
+      - {table: ["2", "4", "6"], statistic: length, method: [wald, hpd], prior: ["", flat]}
   bootstrap-coverage:
     title: The bootstrap coverages are not what those methods give
     text: >-
       The paper has about 1.00 for the percentile interval and 0.70 to 0.90 for bootstrap-t, at
-      similar lengths. Both methods cover close to their level here, as theory says they must as n
-      grows.
+      similar lengths. Ours both approach 95% as n grows, as theory says they must. The paper's
+      bootstrap-t moves away from it.
     cells: [{method: [boot-p, boot-t], statistic: coverage}]
+  inferred-priors:
+    title: The informative HPD intervals are a few percent shorter than ours
+    text: >-
+      They depend almost wholly on priors that the paper does not state and we had to infer, so this
+      says little against the paper.
+    cells: [{table: ["2", "4", "6"], method: hpd, prior: informative, statistic: length}]
   assumed-values:
     title: The KS tests are at assumed values, not fitted ones
     text: They come out exactly at θ = 0.5 and θ = 0.7.

@@ -32,6 +32,13 @@ findings:
     text: >-
       It needs the expectation of exp(T), and the predicted lifetime T has a far heavier tail than
       that allows.
+  bootstrap-quantiles:
+    title: The bootstrap intervals of Table 5 are 1 to 2% shorter than ours
+    text: >-
+      The paper gives neither its number of resamples B nor its rule for a quantile. We take order
+      statistic (B + 1)p. R's default rule shortens an interval by about 1% at B = 1,000 and 2% at
+      500, which would account for the gap.
+    cells: [{table: "5", method: boot-p, statistic: length}]
   loose-roots:
     title: The moment-based estimate and the exact lower limit are off in their last digit
     text: >-

@@ -127,7 +127,7 @@ class StudyReport:
             if len(shares):
                 worst = shares.loc[shares["value"].idxmax()]
                 where = f" ({worst['setting'] or worst['experiment']})" if worst["value"] else ""
-                text = f"In the worst setting{where}, {100 * worst['value']:.2g}% {what}."
+                text = f"In the worst setting{where}, {100 * worst['value']:.3g}% {what}."
                 yield Paragraph(text, is_warning=worst["value"] > 0.05)
 
     def _crosscheck(self) -> Iterator[Block]:

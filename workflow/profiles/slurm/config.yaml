@@ -4,6 +4,7 @@ executor: slurm
 jobs: 100
 latency-wait: 60
 slurm-init-seconds-before-status-checks: 5
+slurm-status-command: squeue # sacct would wait for ever on a cluster that keeps no accounts
 # default-resources:
 #   slurm_account: your-account
 #   slurm_partition: your-partition
