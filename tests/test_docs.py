@@ -3,6 +3,7 @@
 import re
 import shlex
 
+import pandas as pd
 import pytest
 from study_cases import ROOT, require, study_of
 
@@ -10,6 +11,7 @@ from lifetest import Sample
 from lifetest.cli import main
 from lifetest.rbridge.environment import probe
 from lifetest.replication.published import read_findings, read_published
+from lifetest.reporting.study_report import verdict_counts
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -71,3 +73,11 @@ def test_links(page):
         if heading:
             titles = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
             assert heading in [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]
+
+
+def test_the_readme_counts_the_committed_verdicts():
+    rows = re.findall(r"\((reports/paper/.*)/report.md\) \|(.*)\|", PAGES[0].read_text())
+    assert len(rows) == 5
+    for folder, counts in rows:
+        comparison = pd.read_csv(ROOT / folder / "comparison.csv")
+        assert [count.strip() for count in counts.split("|")] == verdict_counts(comparison)
