@@ -44,7 +44,10 @@ def _commit() -> str:
     checkout = Path(__file__).parents[3]
     if not (checkout / "Snakefile").exists():
         origin = json.loads(metadata.distribution("lifetest").read_text("direct_url.json") or "{}")
-        return origin.get("vcs_info", {}).get("commit_id", "unknown: installed from a wheel")[:30]
+        return (
+            origin.get("vcs_info", {}).get("commit_id", "")[:12]
+            or "unknown: installed from a wheel"
+        )
 
     def git(*arguments: str) -> str:
         command = ["git", "--no-optional-locks", "-C", str(checkout), *arguments]
