@@ -49,7 +49,7 @@ def escape(text: str) -> str:
 def table(block: Table, page: _Page = _ARTICLE) -> str:
     """One or more `tabular`s, each under its caption. They do not float."""
     pieces = [piece for part in _by_width(block, page) for piece in _by_length(part, page)]
-    continued = f"{block.caption.split('. ')[0]}, continued." if block.caption else ""
+    continued = f"{block.caption.split('. ')[0].rstrip('.')}, continued." if block.caption else ""
     captions = [block.caption] + [continued] * (len(pieces) - 1)
     return "\n".join(_tabular(p, text, page) for p, text in zip(pieces, captions, strict=True))
 
