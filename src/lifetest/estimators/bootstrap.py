@@ -15,7 +15,14 @@ from lifetest.estimators.status import Status
 from lifetest.models import Model
 from lifetest.numerics.kernels import LANES, Floats, kernel
 from lifetest.plans import Plan
-from lifetest.plans.simulation import Noise, Schedule, draw_noise, rows_needed, run_test, schedule
+from lifetest.plans.kernel_simulation import (
+    Noise,
+    Schedule,
+    draw_noise,
+    rows_needed,
+    run_test,
+    schedule,
+)
 
 _ELEMENTS_PER_CALL = 2**18  # bounds memory, whatever the sample size
 

@@ -2,63 +2,91 @@
 
 On the scale of the cumulative hazard H every unit fails at rate one, so the wait for the next
 failure is exponential over the units at risk. The stopping rule is applied on that scale, and
-only then are the levels turned into times.
+only then are the levels turned into times. Arrays are (rows, lanes).
 """
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
-from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array, lax
+from numpy.random import Generator
+from numpy.typing import NDArray
 
-from lifetest.batches import Batch, Rows, Tiles, tile_rows
+from lifetest.batches import Batch
 from lifetest.errors import InputError
-from lifetest.lifetimes import cumulative_hazard, inverse_hazard, summed_hazard
-from lifetest.likelihood import log_hazard
+from lifetest.lifetimes import cumulative_hazard, hazard, time_at
 from lifetest.models import Model
-from lifetest.numerics.elementary import exp
-from lifetest.numerics.kernels import (
-    Floats,
-    aligned_empty,
-    kernel,
-    pad_last,
-    padded_lanes,
-    padded_rows,
-)
+from lifetest.numerics.kernels import Floats
 from lifetest.plans.plan import Plan
 
 MAX_SIMULATED_FAILURES = 10_000_000
+NEVER = 1e100  # where a test ends that waits for a failure which a defective law never gives
+_WIDE = 256  # lanes from which a loop over rows beats cumsum, which walks down one lane at a time
 
 
-class Schedule(NamedTuple):
-    """A plan as data, so that one compiled kernel serves every plan. Arrays are (rows, 1)."""
+def simulate_batch(
+    model: Model, plan: Plan, point: Floats, generators: Sequence[Generator]
+) -> Batch:
+    """One sample per generator, at the one column of free coordinates in `point`."""
+    limits = _limit_levels(model, plan, point)
+    rows = _rows_needed(plan, *limits)
+    waits = np.stack([generator.standard_exponential(rows) for generator in generators], axis=1)
+    waits *= 1 / _units_at_risk(plan, rows)[:, None]
+    batch = _run(model, plan, point, np.cumsum(waits, axis=0), *limits)
+    if not model.causes:
+        return batch
+    uniforms = np.stack([np.append(g.random(rows), 0) for g in generators], axis=1)
+    return _with_causes(model, plan, point, batch, uniforms[: len(batch.time)])
 
-    at_risk: Any  # units on test before each failure
-    survivors: Any  # units that leave unfailed at each failure
-    m: Any
-    limits: Any  # min_time and max_time, NaN where there is none
-    masking: Any
 
-
-class Noise(NamedTuple):
-    """The random part of a batch, as arrays of (..., rows, lanes)."""
-
-    levels: Any  # the cumulative hazard at each failure; inf past the last
-    uniforms: Any  # decide the causes; None for a single cause
+def simulate_many(
+    model: Model, plan: Plan, point: Floats, generator: Generator, count: int
+) -> Batch:
+    """`count` samples from one generator."""
+    earliest, latest = _limit_levels(model, plan, point)
+    rows = _rows_needed(plan, earliest, latest)
+    scales = 1 / _units_at_risk(plan, rows)
+    if count < _WIDE:
+        levels = np.cumsum(generator.standard_exponential((rows, count)) * scales[:, None], axis=0)
+    else:
+        levels = np.empty((rows, count))
+        for index, row in enumerate(levels):
+            generator.standard_exponential(out=row)
+            row *= scales[index]
+            if index:
+                row += levels[index - 1]
+            deadline = latest if index < plan.m else earliest
+            if deadline < math.inf and index % 4 == 3 and row.min() > deadline:
+                levels = levels[: index + 1]
+                break
+    batch = _run(model, plan, point, levels, earliest, latest)
+    if not model.causes:
+        return batch
+    return _with_causes(model, plan, point, batch, generator.random(batch.time.shape))
 
 
 def rows_needed(model: Model, plan: Plan, point: Floats) -> int:
     """Failures to simulate: all that can occur, less those with a chance below 1e-20."""
+    return _rows_needed(plan, *_limit_levels(model, plan, point))
+
+
+def _limit_levels(model: Model, plan: Plan, point: Floats) -> tuple[float, float]:
+    earliest, latest = (
+        cumulative_hazard(model, point, limit).item() if limit else default
+        for limit, default in ((plan.min_time, 0.0), (plan.max_time, math.inf))
+    )
+    return earliest, latest
+
+
+def _rows_needed(plan: Plan, earliest: float, latest: float) -> int:
     rows = plan.most_failures
-    if rows > 128 and plan.has_time_limit:
-        limits = [limit for limit in (plan.min_time, plan.max_time) if limit]
-        expected = plan.n * plan.group_size * cumulative_hazard(model, point[..., None], limits)
-        bounds = [math.ceil(min(e + 10 * math.sqrt(e) + 40, rows)) for e in expected.max(axis=0)]
-        rows = min(rows, max(plan.m, bounds[0]), bounds[-1] if plan.max_time else rows)
+
+    def bound(level: float) -> int:
+        expected = plan.n * plan.group_size * level
+        return math.ceil(min(expected + 10 * math.sqrt(expected) + 40, plan.most_failures))
+
+    if rows > 128:
+        rows = min(max(plan.m, bound(earliest)), bound(latest))
     if rows > MAX_SIMULATED_FAILURES:
         raise InputError(
             f"This plan can have {rows:,} failures, and at most {MAX_SIMULATED_FAILURES:,} are "
@@ -67,106 +95,70 @@ def rows_needed(model: Model, plan: Plan, point: Floats) -> int:
     return rows
 
 
-def schedule(plan: Plan, rows: int) -> Schedule:
-    size = padded_rows(rows + 1)
-    return Schedule(
-        at_risk=plan.group_size * plan.at_risk(size)[:, None],
-        survivors=plan.group_size * (plan.withdrawn(size)[:, None] + 1) - 1,
-        m=np.int64(plan.m),
-        limits=np.array([[plan.min_time or np.nan], [plan.max_time or np.nan]]),
-        masking=np.float64(plan.masking),
-    )
+def _units_at_risk(plan: Plan, rows: int) -> Floats:
+    return plan.group_size * plan.at_risk(rows)
 
 
-def draw_noise(
-    model: Model,
-    timing: Schedule,
-    rows: int,
-    generator: np.random.Generator,
-    shape: tuple[int, int],
-) -> Noise:
-    """Noise for `shape` = (batches, lanes) samples, all from one generator."""
-    batches, lanes = shape
-    levels = aligned_empty((batches, len(timing.at_risk), lanes))
-    waits = levels[:, :rows]
-    for batch in waits:
-        generator.standard_exponential(out=batch)
-    waits *= 1 / timing.at_risk[:rows]
-    if lanes == 1:
-        np.cumsum(waits, axis=1, out=waits)
-    else:  # cumsum would walk down one lane at a time, which is several times slower
-        for before, row in pairwise(waits.swapaxes(0, 1)):
-            row += before
-    levels[:, rows:] = np.inf
-    if not model.causes:
-        return Noise(levels, None)
-    uniforms = aligned_empty(levels.shape)
-    uniforms[:, :rows], uniforms[:, rows:] = generator.random((batches, rows, lanes)), 0
-    return Noise(levels, uniforms)
-
-
-def simulate_batch(
-    model: Model, plan: Plan, point: Floats, generators: Sequence[np.random.Generator]
+def _run(
+    model: Model, plan: Plan, point: Floats, levels: Floats, earliest: float, latest: float
 ) -> Batch:
-    """One sample per generator, at the one column of free coordinates in `point`."""
-    rows, lanes = rows_needed(model, plan, point), len(generators)
-    timing, width = schedule(plan, rows), padded_lanes(lanes)
-    noises = [draw_noise(model, timing, rows, generator, (1, 1)) for generator in generators]
-    noise = jax.tree.map(lambda *parts: pad_last(np.concatenate(parts, axis=2)[0], width), *noises)
-    every, masked = _simulate(model, bool(plan.masking), timing, point, noise)
-
-    def flat(array: Floats) -> Floats:
-        return array.reshape(-1, width)[: rows + 1, :lanes]
-
-    known = np.stack([flat(array) for array in every.by_cause])
-    failed = known > 0 if masked is None else (known + flat(masked.count)) > 0
-    failures = np.asarray(failed.any(axis=0), dtype=np.float64)
-    return Batch(flat(every.time), failures, flat(every.count) - failures, failed)
-
-
-def run_test(model: Model, masks: bool, timing: Schedule, point: Array, noise: Noise) -> Tiles:
-    """Simulate inside a kernel. The row after the last failure holds what is left at the stop."""
-    levels, uniforms = noise
+    """Stop each lane's test. The row after its last failure holds what is left at the stop."""
     rows, lanes = levels.shape
-    earliest, latest = summed_hazard(model.components, point, timing.limits)
-    at_m = jnp.where(timing.m <= rows, lax.dynamic_index_in_dim(levels, timing.m - 1, 0), jnp.inf)
-    stop = jnp.fmin(jnp.fmax(at_m, earliest), latest)
-    count = jnp.where(levels <= stop, 1.0, 0.0).sum(axis=0)
-    row = jnp.arange(rows, dtype=float)[:, None]
-    failed = row < count
-    units = jnp.where(failed, timing.survivors + 1, jnp.where(row == count, timing.at_risk, 0))
-
-    size = tile_rows(rows, lanes)
-    used = count.max().astype(jnp.int32) // size + 1
-
-    def tiled(array: Array) -> Array:
-        return array.reshape(-1, size, lanes)
-
-    invert = inverse_hazard(model.components, point)
-    targets = tiled(jnp.minimum(levels, stop))
-    limit = jnp.where(stop == latest, timing.limits[1], timing.limits[0])
-    at_limit = tiled(~failed & (stop != at_m))
-
-    def fill(index: Array, outputs: list[Array]) -> list[Array]:
-        time = jnp.where(at_limit[index], limit, invert(targets[index]))
-        hazards = [exp(log_hazard(c, time, point)) for c in model.components if model.causes]
-        return [out.at[index].set(new) for out, new in zip(outputs, [time, *hazards], strict=True)]
-
-    time, *hazards = lax.fori_loop(
-        0, used, fill, [jnp.ones_like(targets)] * (1 + len(model.causes))
-    )
-    failures = tiled(failed.astype(jnp.float64))
-    if not model.causes:
-        return Tiles(Rows(time, tiled(units), (failures,), used), None)
-
-    # One uniform decides both whether the cause is masked and, if not, which it is.
-    uniforms = tiled(uniforms)
-    mark = (uniforms - timing.masking) * sum(hazards)
-    edges = [(1 - timing.masking) * sum(hazards[:cause]) for cause in range(1, len(hazards))]
-    cause = jnp.where(uniforms < timing.masking, -1, sum(mark >= edge for edge in edges))
-    known = tuple(failures * (cause == index) for index in range(len(hazards)))
-    masked = Rows(time, failures * (cause < 0), (jnp.ones_like(time),) * len(known), used)
-    return Tiles(Rows(time, tiled(units), known, used), masked if masks else None)
+    at_risk = _units_at_risk(plan, rows + 1)
+    leaving = plan.group_size * (plan.withdrawn(rows + 1)[:, None] + 1) - 1
+    if plan.has_time_limit:
+        at_m = levels[plan.m - 1] if plan.m <= rows else np.full(lanes, np.inf)
+        stop = np.minimum(np.maximum(at_m, earliest), latest)
+        failed = np.zeros((rows + 1, lanes), dtype=bool)
+        np.less_equal(levels, stop, out=failed[:rows])
+        count = failed.sum(axis=0, dtype=np.int32)
+        most, least = int(count.max()), int(count.min())
+        used = most + bool(at_risk[most])
+        failed, time = failed[:used], np.empty((used, lanes))
+        if most:
+            time[:most] = time_at(model, point, levels[:most])
+        end = np.where(stop == latest, plan.max_time or 0.0, plan.min_time or 0.0)
+        if plan.m <= most:
+            end = np.where(stop == at_m, time[plan.m - 1], end)
+        np.copyto(time[least:], end, where=~failed[least:])
+        failures = failed.astype(np.float64)
+        survivors = failures * leaving[:used] if leaving.any() else np.zeros((used, lanes))
+        last = np.minimum(count, used - 1)
+        survivors[last, np.arange(lanes)] += at_risk[count]
+    else:
+        used = rows + bool(at_risk[rows])
+        time = time_at(model, point, levels)
+        if used > rows:
+            time = np.concatenate([time, time[-1:]])
+        failed, failures = np.ones((used, lanes), dtype=bool), np.ones((used, lanes))
+        failed[rows:], failures[rows:], leaving[rows] = False, 0, at_risk[rows]
+        survivors = leaving[:used].repeat(lanes, axis=1)
+    if not plan.max_time and np.isinf(time[-1]).any():
+        _censor_the_immortal(time, failures, survivors, failed)
+    return Batch(time, failures, survivors, failed[None])
 
 
-_simulate = kernel("model", "masks")(run_test)
+def _censor_the_immortal(
+    time: Floats, failures: Floats, survivors: Floats, failed: NDArray[np.bool_]
+) -> None:
+    late = time > NEVER
+    survivors += failures * late
+    time[late], failures[late], failed[late] = NEVER, 0, False
+
+
+def _with_causes(model: Model, plan: Plan, point: Floats, batch: Batch, uniforms: Floats) -> Batch:
+    """One uniform decides both whether a failure's cause is masked and, if not, which it is."""
+    causes = range(len(model.causes))
+    edges = [hazard(model, point, batch.time, 0)]
+    for cause in causes[1:]:
+        edges.append(edges[-1] + hazard(model, point, batch.time, cause))
+    with np.errstate(all="ignore"):
+        mark = edges.pop() * (
+            (uniforms - plan.masking) / (1 - plan.masking) if plan.masking else uniforms
+        )
+    failed = batch.candidates[0]
+    reached = np.array([failed, *(failed & (mark >= edge) for edge in edges)])
+    reached[:-1] &= ~reached[1:]
+    if plan.masking:
+        reached |= failed & (uniforms < plan.masking)
+    return Batch(batch.time, batch.failures, batch.survivors, reached)
