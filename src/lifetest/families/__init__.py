@@ -8,8 +8,9 @@ from typing import Any
 
 from lifetest.errors import InputError, unknown_name
 from lifetest.families.base import DataSummary, Family, Parameter
+from lifetest.formulas import LawFormula, parse_law
 
-__all__ = ["FAMILIES", "DataSummary", "Family", "Parameter", "get_family"]
+__all__ = ["FAMILIES", "DataSummary", "Family", "Parameter", "formula_of", "get_family"]
 
 
 def _families_in(namespace: dict[str, Any]) -> dict[str, Family]:
@@ -37,6 +38,15 @@ def get_family(family: str | Family, folder: Path = Path()) -> Family:
     if name not in FAMILIES:
         raise unknown_name("family", family, sorted(FAMILIES))
     return FAMILIES[name]
+
+
+def formula_of(family: Family) -> LawFormula | None:
+    """The family's formula as a tree. In a Python file it is free text, which may give none."""
+    try:
+        formula = parse_law(family.formula)
+    except InputError:
+        return None
+    return formula if set(formula.parameters) == {p.name for p in family.parameters} else None
 
 
 @cache
