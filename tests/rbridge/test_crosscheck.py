@@ -36,7 +36,8 @@ def rscript(*arguments):
 
 def test_r_agrees_and_can_repeat_the_work_alone(r, simulate, tmp_path):
     table = run([REAL, simulate(LINDLEY, Plan(20, 15), {"theta": 1})], tmp_path)
-    assert " ".join(table) == "package check cases difference tolerance status version note"
+    released = "package check cases difference tolerance status version note"
+    assert " ".join(table) == f"{released} worst_case curable"
     for package in ("maxLik", "survival", "fitdistrplus", "VGAM", "coda"):
         assert statuses(table, package) == {"agrees"}
     assert statuses(table, "LindleyR") == {"agrees" if "LindleyR" in r.packages else "recorded"}

@@ -4,6 +4,7 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from lifetest.cli.doctor import doctor
@@ -82,3 +83,21 @@ def test_doctor_gives_cures(fake_rscript, capsys):
     lines = report(capsys)
     assert "apt install r-cran-maxlik" in lines["maxLik"] and "recorded" in lines["LindleyR"]
     assert "texlive" in lines["pdflatex"] and "texlive" in lines["booktabs"]
+
+
+def test_r_starts_clean_but_keeps_the_users_libraries(r, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "own library" / "LindleyR").mkdir(parents=True)
+    description = "Package: LindleyR\nVersion: 9.9-1\n"
+    (tmp_path / "own library" / "LindleyR" / "DESCRIPTION").write_text(description)
+    saved = 'sd <- function(x) 0; .First <- function() file.create("ran"); save.image()'
+    subprocess.run(["Rscript", "--default-packages=base", "-e", saved], check=True)
+    profile = '.libPaths(c("own library", .libPaths())); var <- paste <- function(...) 0; cat("Hi")'
+    (tmp_path / ".Rprofile").write_text(profile + "\n")
+    found = probe()
+    assert found.packages["LindleyR"] == "9.9.1"
+    with RProcess(found) as running:
+        assert running.run(Call("sd", {"x": np.array([1, 3, 5])})) == 2
+        assert running.run(Call("var", {"x": np.array([1, 3, 5])})) == 4
+        assert running.run(Call(".libPaths"))[0] == str(tmp_path / "own library")
+    assert not (tmp_path / "ran").exists()

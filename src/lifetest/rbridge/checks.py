@@ -38,6 +38,7 @@ class Recording:
 class Measured(NamedTuple):
     differences: Floats  # one per case; NaN counts as infinite
     note: str = ""
+    worst: str = ""  # the case with the largest difference
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,14 @@ _FILES = (
 def serve(connection: Connection) -> None:
     """Each reply is (True, the answer) or (False, the error's text). The first says R is up."""
     try:
+        from rpy2.rinterface_lib import embedded
+
+        embedded.set_initoptions(("lifetest", "--vanilla", "--no-echo"))
         from rpy2 import rinterface as ri
 
         from lifetest.rbridge.values import from_r, to_r
 
-        scope = ri.baseenv["new.env"](parent=ri.globalenv)
+        scope = ri.baseenv["new.env"](parent=ri.baseenv["parent.env"](ri.globalenv))
         for name in _FILES:
             ri.baseenv["sys.source"](str(R_FOLDER / f"{name}.R"), scope)
     except Exception as error:

@@ -31,6 +31,8 @@ class _Row(NamedTuple):
     status: str = "not-run"
     version: str = ""
     note: str = ""
+    worst_case: str = ""
+    curable: bool = False  # not run, and installing or mending R would let it run
 
 
 def crosscheck(
@@ -67,7 +69,11 @@ def crosscheck(
     rows.sort(key=lambda row: PACKAGES.index(row.package))
     rows += _unknown_family_rows(cases)
     if not environment.problem():
-        rows += [_Row("base", f"saving {name}", note=why) for name, why in problems.items() if why]
+        rows += [
+            _Row("base", f"saving {name}", note=why, curable=True)
+            for name, why in problems.items()
+            if why
+        ]
     return pd.DataFrame(rows, columns=_Row._fields)
 
 
@@ -101,8 +107,8 @@ def _row(check: Check, answers: Mapping[Call, Future[Any]], environment: Environ
         try:
             answer, passed = answers[source].result(), "agrees"
         except RUnavailable as problem:
-            return row._replace(note=str(problem))
-    differences, note = check.measure(answer)
+            return row._replace(note=str(problem), curable=True)
+    differences, note, worst_case = check.measure(answer)
     if not differences.size:
         return row._replace(note=f"No sample could be compared. {note}")
     worst = float(np.where(np.isnan(differences), np.inf, differences).max())
@@ -111,6 +117,7 @@ def _row(check: Check, answers: Mapping[Call, Future[Any]], environment: Environ
         difference=worst,
         status=passed if worst <= check.tolerance else "disagrees",
         note=f"{note} {row.note}".strip(),
+        worst_case=worst_case,
     )
 
 

@@ -23,6 +23,18 @@ class Environment:
     r_home: str = ""
     packages: Mapping[str, str] = field(default_factory=dict)
     r_problem: str | None = None
+    libraries: str = ""  # the folders of packages, after the user's start-up files have run
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """For an R that reads no start-up file, yet is the one probed and finds its packages."""
+        return {
+            "R_HOME": self.r_home,
+            "R_LIBS": self.libraries,
+            "R_DEFAULT_PACKAGES": "stats,utils,methods",
+            # These runs are too short to repay R's compiler.
+            "R_ENABLE_JIT": "0",
+        }
 
     @property
     def rpy2_cure(self) -> str:
@@ -81,7 +93,8 @@ def probe() -> Environment:
     found = {parts[1]: parts[2] for parts in lines if len(parts) == 3 and parts[0] == "lifetest"}
     if done.returncode or not {"R", "home"} <= set(found):
         return _broken(rpy2, f"ended with status {done.returncode} and no usable answer")
-    return Environment(rpy2, found.pop("R"), found.pop("home"), found)
+    version, home, libraries = found.pop("R"), found.pop("home"), found.pop("libraries", "")
+    return Environment(rpy2, version, home, found, libraries=libraries)
 
 
 def fingerprint() -> str:

@@ -38,6 +38,10 @@ class OurFit(NamedTuple):
     log_likelihood: float
     covariance: Floats
 
+    @property
+    def name(self) -> str:
+        return f"{self.model.family_name}, {self.label}"
+
 
 class _LeftOut(Exception):
     """This sample has no place in this comparison. The text completes 'N left out: ...'."""
@@ -91,10 +95,8 @@ def _measure(
     notes = [f"{count} left out: {reason}." for reason, count in left_out.items()]
     if peakless := sum(fit.status != Status.OK for fit in compared):
         notes.insert(0, f"Includes {peakless} where we find no finite maximum.")
-    if compared:
-        worst = compared[np.argmax(differences)]
-        notes.insert(0, f"Largest for {worst.model.family_name}, {worst.label}.")
-    return Measured(np.array(differences), " ".join(notes))
+    worst = compared[np.argmax(differences)].name if compared else ""
+    return Measured(np.array(differences), " ".join(notes), worst)
 
 
 def _estimates(ours: OurFit, theirs: RFit) -> Any:

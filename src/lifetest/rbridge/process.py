@@ -68,8 +68,7 @@ class RProcess:
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,
-                    # rpy2 must load the R that was probed, whatever R_HOME said before.
-                    env=os.environ | {"R_HOME": self._environment.r_home},
+                    env=os.environ | self._environment.variables,
                 )
             succeeded, error = self._exchange(None, START_SECONDS)
             if not succeeded:

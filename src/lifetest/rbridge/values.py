@@ -35,6 +35,8 @@ def from_r(value: Any) -> Any:
     """Lists become dicts or lists, and numeric vectors become arrays, even of length one."""
     if value.typeof == ri.RTYPES.NILSXP:
         return None
+    if value.typeof == ri.RTYPES.STRSXP:
+        return list(value)
     if value.typeof != ri.RTYPES.VECSXP:
         numbers = np.array(ri.baseenv["as.double"](value).memoryview() if len(value) else [])
         numbers[np.isnan(numbers)] = np.nan  # R's NA is a signalling NaN, which NumPy warns about
