@@ -1,0 +1,79 @@
+"""What a replication found beyond its single numbers: the records of assessment.json."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict
+
+Outcome = Literal["holds", "fails", "undecided"]
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class Pooled(_Record):
+    """A column's differences taken together. Both scores are standard normal if it is right."""
+
+    table: str
+    column: str  # as in comparison.csv
+    parameter: str  # this and the next four are empty where the column holds several
+    method: str
+    loss: str
+    prior: str
+    statistic: str
+    cells: int
+    agreeing: int
+    shift: float  # positive if the published values are too large
+    scatter: float  # positive if they vary too much
+    passes: bool
+
+
+class Shuffled(_Record):
+    """How often a published value agrees with ours, in its own row and in the other rows."""
+
+    table: str
+    cells: int  # those in a column of two or more
+    in_place: float
+    shuffled: float
+
+
+class RecipeRecord(_Record):
+    name: str  # the findings that it combines, joined by +
+    tried: int | None  # at least so many; None if the findings file does not say
+    identified: bool  # false if others fit as well, which makes its evidence `compatible`
+    stated_replicates: int | None  # None for real data
+    assumed_replicates: int | None  # None unless fewer than stated
+    tables: tuple[str, ...]
+    cells: int  # all published numbers that it computes
+    agreeing_stated: int
+    agreeing_assumed: int
+    credited: int  # numbers that owe their verdict or their evidence to it
+    columns: tuple[Pooled, ...]  # it counts only in those that pass
+
+
+class FindingRecord(_Record):
+    name: str
+    title: str
+    text: str
+    evidence: str  # the commonest among its numbers; empty for a remark on none
+    cells: int  # numbers that carry it in comparison.csv
+    tables: tuple[str, ...]
+    computed: str  # sentences with the counts of this run, to follow `text`
+
+
+class Conclusion(_Record):
+    claim: str
+    outcome: Outcome
+    comparisons: int
+    supporting: int  # beyond their own Monte Carlo error
+    contradicting: int
+    computed: str  # sentences with these counts, and the worst case
+
+
+class Assessment(_Record):
+    format_version: Literal[1] = 1
+    conclusions: tuple[Conclusion, ...] = ()
+    findings: tuple[FindingRecord, ...] = ()  # the most important first
+    recipes: tuple[RecipeRecord, ...] = ()
+    columns: tuple[Pooled, ...] = ()  # the correct method against the paper
+    shuffled: tuple[Shuffled, ...] = ()
