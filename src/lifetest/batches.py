@@ -1,5 +1,6 @@
 """Many samples side by side, one per lane. A single sample is a batch of one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -8,10 +9,10 @@ import jax
 import numpy as np
 from numpy.typing import NDArray
 
-from lifetest.errors import InputError
+from lifetest.errors import InputError, RowError, unknown_name
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats, pad_last, padded_lanes, padded_rows
-from lifetest.samples import Sample
+from lifetest.numerics.kernels import Floats, padded_lanes, padded_rows
+from lifetest.samples import Sample, group_labels
 
 
 class Rows(NamedTuple):
@@ -41,45 +42,75 @@ def tile_rows(rows: int, lanes: int) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Arrays of (rows, lanes), and `candidates` of (causes, rows, lanes).
+    """Arrays of (rows, lanes), with `candidates` and `stress` one such per cause and stress.
 
-    Short samples end in rows of zero counts, whose times are still valid for the model.
+    Short samples end in rows of zero counts. `lower` and `entry` are as in a Sample, `stress`
+    holds levels, and `group` an index among the model's groups. Each is None if not in use.
     """
 
     time: Floats
     failures: Floats
     survivors: Floats
     candidates: NDArray[np.bool_]
+    lower: Floats | None = None
+    entry: Floats | None = None
+    stress: Floats | None = None
+    group: NDArray[np.intp] | None = None
 
     @classmethod
     def of(cls, model: Model, *samples: Sample) -> "Batch":
-        columns = [_columns(model, sample) for sample in samples]
-        if len(columns) == 1:
-            return cls(*(array[..., None] for array in columns[0]))
-        rows = max(time.size for time, *_ in columns)
-        time, failures, survivors, candidates = (
-            np.stack([pad_last(array, rows) for array in field], axis=-1)
-            for field in zip(*columns, strict=True)
-        )
-        real = np.arange(rows)[:, None] < [time.size for time, *_ in columns]
-        return cls(time, failures * real, survivors * real, candidates)
+        lanes = [_lane(model, sample) for sample in samples]
+        rows = max(len(lane.time) for lane in lanes)
+        return cls.joined([lane._lengthened(rows) for lane in lanes], axis=-1)
+
+    @classmethod
+    def joined(cls, batches: Sequence["Batch"], axis: int) -> "Batch":
+        """Side by side (axis −1), or each lane's rows end to end (axis −2)."""
+        if len(batches) == 1:
+            return batches[0]
+        names = dict.fromkeys(name for batch in batches for name in batch._arrays)
+        return cls(**{n: np.concatenate([b._filled(n) for b in batches], axis) for n in names})
 
     @property
     def lanes(self) -> int:
         return self.time.shape[1]
 
     def select(self, lanes: Any) -> "Batch":
-        time, failures, survivors = (
-            a[:, lanes] for a in (self.time, self.failures, self.survivors)
-        )
-        return Batch(time, failures, survivors, self.candidates[..., lanes])
+        return Batch(**{name: array[..., lanes] for name, array in self._arrays.items()})
+
+    def take(self, rows: Any) -> "Batch":
+        return Batch(**{name: array[..., rows, :] for name, array in self._arrays.items()})
 
     def sample(self, model: Model, lane: int = 0) -> Sample:
         kept = self.failures[:, lane] + self.survivors[:, lane] > 0
-        candidates = self.candidates[:, kept, lane].T if model.causes else None
-        columns = (array[kept, lane] for array in (self.time, self.failures, self.survivors))
-        time, failures, survivors = columns
-        return Sample(time, failures, survivors, model.causes, candidates)
+        own = {name: array[..., kept, lane] for name, array in self._arrays.items()}
+        columns = dict(zip((s.column for s in model.stresses), own.pop("stress", ()), strict=False))
+        if "group" in own:
+            columns[str(model.by)] = np.array(model.groups)[own.pop("group")]
+        candidates = own.pop("candidates").T
+        return Sample(
+            **own,
+            causes=model.causes,
+            candidates=candidates if model.causes else None,
+            covariates=columns,
+        )
+
+    @property
+    def _arrays(self) -> dict[str, Any]:
+        return {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+
+    def _filled(self, name: str) -> np.ndarray:
+        array = getattr(self, name)
+        return (
+            np.full(self.time.shape, np.nan if name == "lower" else 0.0) if array is None else array
+        )
+
+    def _lengthened(self, rows: int) -> "Batch":
+        if rows == len(self.time):
+            return self
+        longer = self.take(np.minimum(np.arange(rows), len(self.time) - 1))
+        longer.failures[len(self.time) :] = longer.survivors[len(self.time) :] = 0
+        return longer
 
     def lane_tiles(self, lane: int) -> Tiles:
         """One sample, to be evaluated at many parameter values side by side."""
@@ -117,30 +148,51 @@ def _tiled(time: Floats, count: Floats, by_cause: Floats) -> Rows:
     return Rows(time, count, tuple(causes), np.int32(-(-last // size)))
 
 
-def _columns(model: Model, sample: Sample) -> tuple[Any, ...]:
-    candidates = np.ones((1, sample.time.size), dtype=bool)
-    if model.causes:
-        if sample.candidates is None or not set(sample.causes) <= set(model.causes):
-            raise InputError(
-                f"The model has the causes {', '.join(model.causes)}, but the sample has "
-                f"{', '.join(sample.causes) or 'none'}. Give each failure one of the model's."
-            )
-        candidates = np.zeros((len(model.causes), sample.time.size), dtype=bool)
-        candidates[[model.causes.index(cause) for cause in sample.causes]] = sample.candidates.T
-    columns = (sample.time, sample.failures, sample.survivors, candidates)
+def _lane(model: Model, sample: Sample) -> Batch:
+    time, survivors = _without_time_zero(model, sample)
+    levels = [each.checked(_covariate(sample, each.column)) for each in model.stresses]
+    columns: list[Any] = [time, sample.failures, survivors, _candidates(model, sample)]
+    columns += [sample.lower, sample.entry, np.array(levels) if levels else None]
+    columns.append(_group_index(model, sample) if model.groups else None)
+    arrays: list[Any] = [None if column is None else column[..., None] for column in columns]
+    return Batch(*arrays)
+
+
+def _candidates(model: Model, sample: Sample) -> NDArray[np.bool_]:
+    if not model.causes:
+        return np.ones((1, sample.time.size), dtype=bool)
+    if sample.candidates is None or not set(sample.causes) <= set(model.causes):
+        raise InputError(
+            f"The model has the causes {', '.join(model.causes)}, but the sample has "
+            f"{', '.join(sample.causes) or 'none'}. Give each failure one of the model's."
+        )
+    candidates = np.zeros((len(model.causes), sample.time.size), dtype=bool)
+    candidates[[model.causes.index(cause) for cause in sample.causes]] = sample.candidates.T
+    return candidates
+
+
+def _covariate(sample: Sample, column: str) -> np.ndarray:
+    if column not in sample.covariates:
+        raise InputError(f"The model needs {column} for each row, and the data do not have it.")
+    return sample.covariates[column]
+
+
+def _group_index(model: Model, sample: Sample) -> NDArray[np.intp]:
+    labels, index = group_labels(_covariate(sample, str(model.by)))
+    for label in set(labels) - set(model.groups):
+        raise unknown_name("group", label, model.groups)
+    return np.array([model.groups.index(label) for label in labels])[index]
+
+
+def _without_time_zero(model: Model, sample: Sample) -> tuple[Floats, Floats]:
+    """A unit withdrawn at time zero tells nothing, and log 0 would spoil the sum."""
     if sample.time.all() or all(c.family.support != "positive" for c in model.components):
-        return columns
+        return sample.time, sample.survivors
     at_zero = sample.time == 0
     if sample.failures[at_zero].any():
-        row = np.argmax(at_zero & (sample.failures > 0))
-        raise InputError(
-            f"Row {row + 1}: a failure at time 0 is impossible under {model.family_name}. "
-            "Record its real time, leave it out, or use exponential, lindley or normal."
+        raise RowError(
+            int(np.argmax(at_zero & (sample.failures > 0))),
+            f"a failure at time 0 is impossible under {model.family_name}. "
+            "Record its real time, leave it out, or use exponential, lindley or normal.",
         )
-    # A unit withdrawn at time zero tells nothing, and log 0 would spoil the sum.
-    return (
-        np.where(at_zero, sample.time.max() or 1.0, sample.time),
-        sample.failures,
-        sample.survivors * ~at_zero,
-        candidates,
-    )
+    return np.where(at_zero, sample.time.max() or 1.0, sample.time), sample.survivors * ~at_zero

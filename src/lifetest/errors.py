@@ -12,6 +12,17 @@ class InputError(LifetestError, ValueError):
     """The data, plan or options are wrong. The command line exits with status 2."""
 
 
+class RowError(InputError):
+    """A fault in one row of a sample, counted from 0. A reader knows the user's own number."""
+
+    def __init__(self, row: int, fault: str) -> None:
+        super().__init__(int(row), fault)
+        self.row, self.fault = int(row), fault
+
+    def __str__(self) -> str:
+        return f"Row {self.row + 1}: {self.fault}"
+
+
 class EstimateDoesNotExist(LifetestError, ArithmeticError):
     """The input is valid, but what was asked for does not exist. Exit status 3."""
 

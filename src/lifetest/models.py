@@ -1,7 +1,8 @@
-"""One or more families in series, with parameters optionally shared or fixed."""
+"""Families in series, under stress and in groups, with parameters optionally shared or fixed."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import copy
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,48 +10,61 @@ import numpy as np
 
 from lifetest.errors import InputError, unknown_name
 from lifetest.families import Family, Parameter, get_family
+from lifetest.numerics import Floats
 from lifetest.numerics.elementary import exp
-from lifetest.numerics.jets import Point
-from lifetest.numerics.kernels import Floats
+from lifetest.stresses import Stress, parse_stresses
+
+Slot = int | float  # an index among the model's parameters, or a fixed value
+_COMPLEX_STEP = 1e-30
 
 
 @dataclass(frozen=True)
 class Component:
-    """One cause of failure: a family, and where each of its parameters comes from."""
+    """One cause of failure in one group: a family, and where each of its values comes from."""
 
     family: Family
-    slots: tuple[int | float, ...]  # an index among the model's parameters, or a fixed value
+    slots: tuple[Slot, ...]
+    slopes: tuple[Slot, ...] = ()  # one per stress
 
     @property
     def indices(self) -> tuple[int, ...]:
-        return tuple(slot for slot in self.slots if isinstance(slot, int))
+        return tuple(slot for slot in (*self.slots, *self.slopes) if isinstance(slot, int))
 
-    def values(self, point: Point | Any) -> list[Any]:
-        """The family's arguments at a point in free coordinates, inside a kernel."""
-        return [
-            np.float64(slot)
-            if isinstance(slot, float)
-            else exp(point[slot])
-            if parameter.domain == "positive"
-            else point[slot]
-            for slot, parameter in zip(self.slots, self.family.parameters, strict=True)
-        ]
+    def values(self, point: Any) -> list[Any]:
+        """The family's arguments at a point in free coordinates."""
+        values: list[Any] = []
+        for slot, parameter in zip(self.slots, self.family.parameters, strict=True):
+            is_fixed = isinstance(slot, float)
+            values.append(
+                np.float64(slot) if is_fixed else parameter.natural(point[slot], values, exp)
+            )
+        return values
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Model:
     """A series system: a unit fails when its first cause does.
 
-    Give one family for all `causes`, or a mapping from cause to family. A parameter is named
-    `theta[CAUSE]` unless `share` lists it. `fixed` holds parameters at known values.
+    Give one family for all `causes`, or a mapping from cause to family. `stress` maps a column to
+    arrhenius, power or linear, and `use` to the level at which the family's parameters hold; each
+    stress adds a `slope[COLUMN]`. `groups` are the values of the column `by`. Every cause and group
+    has its own `theta[CAUSE]`, `theta[GROUP]` or `theta[CAUSE][GROUP]`, unless `share` lists
+    `theta`. `fixed` holds parameters at known values.
 
-    Estimators work in free coordinates: the log of a positive parameter, a real one as it is.
-    Arrays of them have the parameters on the first axis.
+    Estimators work in each parameter's free coordinate, with the parameters on an array's first
+    axis. As a law, a model describes its first group at the use condition; `at` gives the others.
     """
 
     causes: tuple[str, ...]
     components: tuple[Component, ...]
     parameters: tuple[Parameter, ...]
+    stresses: tuple[Stress, ...]
+    offsets: tuple[float, ...]  # x − x_use of each stress, where the model is seen
+    by: str | None
+    groups: tuple[str, ...]
+    strata: tuple[tuple[Component, ...], ...]  # the components of each group
+    fixed: Mapping[str, float] = field(compare=False)  # by full name
+    _earlier: tuple[tuple[Slot, ...], ...] = field(compare=False)
 
     def __init__(
         self,
@@ -58,37 +72,56 @@ class Model:
         causes: Sequence[str] = (),
         share: Sequence[str] = (),
         fixed: Mapping[str, float] | None = None,
+        *,
+        stress: Mapping[str, str] | None = None,
+        use: Mapping[str, float] | None = None,
+        by: str | None = None,
+        groups: Sequence[str] = (),
     ) -> None:
         if isinstance(family, Mapping):
-            by_cause = {str(cause): get_family(law) for cause, law in family.items()}
+            laws = {str(cause): get_family(law) for cause, law in family.items()}
         else:
-            by_cause = dict.fromkeys(map(str, causes or [""]), get_family(family))
-        share, fixed = [share] if isinstance(share, str) else share, fixed or {}
-        parameters: dict[str, Parameter] = {}
-        components, plain_names, full_names = [], set(), set()
-        for cause, law in by_cause.items():
-            slots: list[int | float] = []
-            for parameter in law.parameters:
-                is_own = len(by_cause) > 1 and parameter.name not in share
-                name = f"{parameter.name}[{cause}]" if is_own else parameter.name
-                plain_names.add(parameter.name)
-                full_names.add(name)
-                value = fixed.get(name, fixed.get(parameter.name))
-                if value is None:
-                    parameters.setdefault(name, Parameter(name, parameter.domain))
-                    slots.append(list(parameters).index(name))
-                else:
-                    slots.append(_checked(Parameter(name, parameter.domain), value))
-            components.append(Component(law, tuple(slots)))
-        _require_known("parameter to share", share, plain_names)
-        _require_known("parameter to fix", fixed, plain_names | full_names)
-        if not parameters:
-            raise InputError("Every parameter is fixed. Leave at least one to estimate.")
-        vars(self).update(
-            causes=tuple(by_cause) if len(by_cause) > 1 else (),
-            components=tuple(components),
-            parameters=tuple(parameters.values()),
+            laws = dict.fromkeys(map(str, causes or [""]), get_family(family))
+        labels = tuple(dict.fromkeys(map(str, groups)))
+        if len(labels) < 2 and (by or labels):
+            raise InputError(f"Comparing groups needs two or more values of {by or 'group'}.")
+        stresses = parse_stresses(stress or {}, use or {})
+        slopes = [Parameter(f"slope[{each.column}]", "real") for each in stresses]
+        slots = _Slots([share] if isinstance(share, str) else share, fixed or {})
+
+        def component(law: Family, marks: list[str]) -> Component:
+            return Component(law, slots.of(law.parameters, marks), slots.of(slopes, marks))
+
+        strata = tuple(
+            tuple(component(law, [cause] * (len(laws) > 1) + group) for cause, law in laws.items())
+            for group in [[label] for label in labels] or [[]]
         )
+        slots.require_all_used()
+        vars(self).update(
+            causes=tuple(laws) if len(laws) > 1 else (),
+            components=strata[0],
+            parameters=tuple(slots.parameters.values()),
+            stresses=stresses,
+            offsets=(0.0,) * len(stresses),
+            by=by or ("group" if labels else None),
+            groups=labels,
+            strata=strata,
+            _earlier=tuple(slots.earlier.values()),
+            fixed=slots.held,
+        )
+
+    def at(self, group: str | None = None, stress: Mapping[str, float] | None = None) -> "Model":
+        """The same model and parameters, as the law of one group at given levels of stress."""
+        seen, levels = copy.copy(self), stress or {}
+        _require_known("stress", levels, [each.column for each in self.stresses])
+        if group is not None:
+            _require_known("group", [str(group)], self.groups)
+            vars(seen)["components"] = self.strata[self.groups.index(str(group))]
+        vars(seen)["offsets"] = tuple(
+            float(each.offset(each.checked(levels[each.column]))) if each.column in levels else old
+            for each, old in zip(self.stresses, self.offsets, strict=True)
+        )
+        return seen
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -99,14 +132,25 @@ class Model:
         return np.array([parameter.domain == "positive" for parameter in self.parameters])
 
     @cached_property
+    def is_log(self) -> np.ndarray:
+        return np.array([parameter.is_log for parameter in self.parameters])
+
+    @cached_property
+    def bounds(self) -> Floats:
+        """(2, parameters). A bound that depends on other parameters is left open."""
+        return np.array(
+            [(-np.inf, np.inf) if callable(p.lower) else p.bounds() for p in self.parameters]
+        ).T
+
+    @cached_property
     def family_name(self) -> str:
         return "+".join(dict.fromkeys(component.family.name for component in self.components))
 
     def by_parameter(self, values: Mapping[str, Any]) -> list[Any]:
         """Each parameter's entry, or None. The key `theta` stands for every `theta[CAUSE]`."""
-        plain = [name.partition("[")[0] for name in self.names]
-        _require_known("parameter", values, {*self.names, *plain})
-        return [values.get(n, values.get(p)) for n, p in zip(self.names, plain, strict=True)]
+        keys = [_abbreviations(name) for name in self.names]
+        _require_known("parameter", values, {key for own in keys for key in own})
+        return [next((values[key] for key in own if key in values), None) for own in keys]
 
     def point(self, values: Mapping[str, float]) -> Floats:
         """Named values as one column of free coordinates."""
@@ -116,45 +160,94 @@ class Model:
                 raise InputError(
                     f"No value for {parameter.name}. Give one for each of: {', '.join(self.names)}."
                 )
-            column.append([_checked(parameter, value)])
-        return self.free(np.array(column))
+            column.append([parameter.checked(value)])
+        point = self.free(np.array(column))
+        for name in np.array(self.names)[np.isnan(point[:, 0])]:
+            raise InputError(f"{name} is below the bound that the other values set. Raise it.")
+        return point
 
     def free(self, values: Floats) -> Floats:
-        return self._transform(np.log, values)
+        given = np.asarray(values, dtype=np.float64)
+        return self._each(lambda p, i, _: p.free(given[i], self._before(i, given)), given)
 
     def natural(self, point: Floats) -> Floats:
-        return self._transform(np.exp, point)
+        return self._each(lambda p, i, done: p.natural(point[i], self._before(i, done)), point)
 
     def slopes(self, point: Floats) -> Floats:
-        """The derivative of each natural parameter by its free coordinate."""
-        slopes = self.natural(point)
-        slopes[~self.positive] = 1
-        return slopes
+        """The derivative of each parameter by its own free coordinate."""
+        return self._each(lambda p, i, _: p.slope(point[i]), point)
 
-    def _transform(self, function: np.ufunc, values: Floats) -> Floats:
-        result = np.array(values, dtype=np.float64, order="C")
+    def jacobian(self, point: Floats) -> Floats:
+        """[i, j] is the derivative of parameter i by coordinate j. It is diagonal, unless a bound
+        depends on other parameters."""
+        size = len(point)
+        axes = np.eye(size).reshape(size, size, *[1] * (point.ndim - 1))
+        if not any(self._earlier):
+            return np.where(axes > 0, self.slopes(point), 0.0)
+        return self.natural(point[:, None] + 1j * _COMPLEX_STEP * axes).imag / _COMPLEX_STEP
+
+    def _before(self, index: int, values: Any) -> list[Any]:
+        return [values[slot] if isinstance(slot, int) else slot for slot in self._earlier[index]]
+
+    def _each(self, compute: Callable[[Parameter, int, Floats], Any], like: Floats) -> Floats:
+        result = np.empty(np.shape(like), np.result_type(np.asarray(like), np.float64))
         with np.errstate(all="ignore"):
-            for index in np.flatnonzero(self.positive):
-                function(result[index : index + 1], out=result[index : index + 1])
+            for index, parameter in enumerate(self.parameters):
+                result[index] = compute(parameter, index, result)
         return result
 
     def __repr__(self) -> str:
         return f"<Model {self.family_name}({', '.join(self.names)})>"
 
 
-def _checked(parameter: Parameter, value: Any) -> float:
-    try:
-        number = float(value)
-    except (TypeError, ValueError):
-        number = np.nan
-    if not np.isfinite(number) or (parameter.domain == "positive" and number <= 0):
-        raise InputError(
-            f"{parameter.name} must be a finite {parameter.domain} number, not {value}."
+class _Slots:
+    """Hands out the model's parameters as its components ask for them."""
+
+    def __init__(self, share: Sequence[str], fixed: Mapping[str, float]) -> None:
+        self.share, self.fixed = share, fixed
+        self.parameters: dict[str, Parameter] = {}
+        self.earlier: dict[str, tuple[Slot, ...]] = {}  # what a parameter's bound depends on
+        self.held: dict[str, float] = {}
+        self.shareable: set[str] = set()
+
+    def of(self, parameters: Sequence[Parameter], marks: list[str]) -> tuple[Slot, ...]:
+        slots: list[Slot] = []
+        for parameter in parameters:
+            stems = _abbreviations(parameter.name)
+            self.shareable.update(stems)
+            is_own = not set(stems) & set(self.share)
+            name = parameter.name + "".join(f"[{mark}]" for mark in marks if is_own)
+            named = replace(parameter, name=name)
+            known = [self.fixed[key] for key in _abbreviations(name) if key in self.fixed]
+            if known and known[0] is not None:
+                slots.append(self.held.setdefault(name, named.checked(known[0])))
+                continue
+            earlier = tuple(slots) if callable(parameter.lower) else ()
+            first = self.parameters.setdefault(name, named), self.earlier.setdefault(name, earlier)
+            if first != (named, earlier):
+                raise InputError(
+                    f"{name} cannot be shared, because its range differs from one cause or group "
+                    "to another. Leave it out of `share`."
+                )
+            slots.append(list(self.parameters).index(name))
+        return tuple(slots)
+
+    def require_all_used(self) -> None:
+        names = (*self.parameters, *self.held)
+        _require_known("parameter to share", self.share, self.shareable)
+        _require_known(
+            "parameter to fix", self.fixed, {k for n in names for k in _abbreviations(n)}
         )
-    return number
+        if not self.parameters:
+            raise InputError("Every parameter is fixed. Leave at least one to estimate.")
 
 
-def _require_known(kind: str, names: Any, known: set[str]) -> None:
+def _abbreviations(name: str) -> list[str]:
+    """`slope[volts][A]`, `slope[volts]` and `slope`."""
+    return [name, *(name[:end] for end in range(len(name) - 1, 0, -1) if name[end] == "[")]
+
+
+def _require_known(kind: str, names: Iterable[str], known: Iterable[str]) -> None:
     for name in names:
         if name not in known:
             raise unknown_name(kind, name, sorted(known))

@@ -1,13 +1,13 @@
 """What a life test recorded, in the one form that every scheme ends up in."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lifetest.errors import InputError
+from lifetest.errors import InputError, RowError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +22,10 @@ class Sample:
     `failures` defaults to one per row and `survivors` to none. With several causes,
     `candidates[row, cause]` says whether that cause may have produced the row's failures.
     Rows may come in any order, and counts are never expanded into rows.
+
+    Where `lower` is not NaN, the row's failures happened at some time in (lower, time], and −inf
+    is an open end. `entry` is the age at which the row's units came under observation. Each is
+    None if no row has one. `covariates` holds stresses as numbers and groups as text, by column.
     """
 
     time: NDArray[np.float64]
@@ -29,6 +33,9 @@ class Sample:
     survivors: NDArray[np.float64]
     causes: tuple[str, ...]
     candidates: NDArray[np.bool_] | None
+    lower: NDArray[np.float64] | None
+    entry: NDArray[np.float64] | None
+    covariates: Mapping[str, np.ndarray]
 
     def __init__(
         self,
@@ -37,6 +44,10 @@ class Sample:
         survivors: ArrayLike = 0,
         causes: Sequence[str] = (),
         candidates: ArrayLike | None = None,
+        *,
+        lower: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+        covariates: Mapping[str, ArrayLike] | None = None,
     ) -> None:
         times = _numbers(time, "time")
         if times.ndim != 1 or times.size == 0:
@@ -48,12 +59,25 @@ class Sample:
         if not 0 < failed.sum() + survived.sum() <= MAX_UNITS:
             raise InputError(f"The counts must add up to between 1 and {MAX_UNITS:,} units.")
         marks = _candidates(candidates, causes, failed)
-        for array in (times, failed, survived, marks):
+        since = None if lower is None else _lower_ends(lower, times, failed)
+        entered = None if entry is None else _entries(entry, times, since)
+        columns = {str(k): _covariate(v, k, times.size) for k, v in (covariates or {}).items()}
+        for array in (times, failed, survived, marks, since, entered, *columns.values()):
             if array is not None:
                 array.flags.writeable = False
         vars(self).update(
             time=times, failures=failed, survivors=survived, causes=tuple(causes), candidates=marks
         )
+        vars(self).update(lower=since, entry=entered, covariates=columns)
+
+    def replace(self, **changes: Any) -> "Sample":
+        """A copy with other values for some of the constructor's arguments."""
+        return Sample(**vars(self) | changes)
+
+    def take(self, rows: Any) -> "Sample":
+        """The rows that an index or a mask picks."""
+        arrays = {k: v[rows] for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        return self.replace(**arrays, covariates={k: v[rows] for k, v in self.covariates.items()})
 
     @property
     def failure_count(self) -> int:
@@ -68,16 +92,25 @@ class Sample:
         return self.failure_count + self.censored_count
 
     def to_frame(self) -> "pd.DataFrame":
-        """Columns time, status, count and, with causes, cause: the form `lifetest fit` reads."""
+        """The form that `lifetest fit` reads: time and status, or with intervals lower and upper;
+        count; and where there are any, cause, entry and the covariates."""
         import pandas as pd
 
-        labels = cause_labels(self.causes, self.candidates)
-        failed = {"time": self.time, "status": 1, "count": self.failures.astype(np.int64)}
-        alive = {"time": self.time, "status": 0, "count": self.survivors.astype(np.int64)}
-        if labels is not None:
-            failed["cause"], alive["cause"] = labels, ""
-        frame = pd.concat([pd.DataFrame(failed), pd.DataFrame(alive)])
-        return frame[frame["count"] > 0].sort_values("time", kind="stable", ignore_index=True)
+        failed: dict[str, Any] = {"time": self.time, "status": 1}
+        alive: dict[str, Any] = {"time": self.time, "status": 0}
+        if self.lower is not None:
+            since = np.where(np.isnan(self.lower), self.time, self.lower)
+            failed = {"lower": np.where(since < 0, np.nan, since), "upper": self.time}
+            alive = {"lower": self.time, "upper": np.nan}
+        failed["count"], alive["count"] = (
+            c.astype(np.int64) for c in (self.failures, self.survivors)
+        )
+        if self.causes:
+            failed["cause"], alive["cause"] = cause_labels(self.causes, self.candidates), ""
+        common = ({} if self.entry is None else {"entry": self.entry}) | dict(self.covariates)
+        frame = pd.concat([pd.DataFrame(part | common) for part in (failed, alive)])
+        frame = frame.iloc[np.argsort(np.tile(self.time, 2), kind="stable")]
+        return frame[frame["count"] > 0].reset_index(drop=True)
 
     def __repr__(self) -> str:
         causes = f", causes {', '.join(self.causes)}" if self.causes else ""
@@ -96,8 +129,15 @@ def censoring_as_cause(sample: Sample) -> Sample:
     counts = np.concatenate([sample.failures, sample.survivors])
     marks = np.repeat(np.eye(2, dtype=bool), sample.time.size, axis=0)
     kept = counts > 0
-    times = np.tile(sample.time, 2)
-    return Sample(times[kept], counts[kept], 0, ("failure", "censoring"), marks[kept])
+    rows = np.tile(np.arange(sample.time.size), 2)[kept]
+    lower = None if sample.lower is None else np.append(sample.lower, np.nan * sample.time)[kept]
+    return sample.take(rows).replace(
+        failures=counts[kept],
+        survivors=0,
+        causes=("failure", "censoring"),
+        candidates=marks[kept],
+        lower=lower,
+    )
 
 
 def cause_labels(causes: Sequence[str], candidates: NDArray[np.bool_] | None) -> Any:
@@ -107,6 +147,15 @@ def cause_labels(causes: Sequence[str], candidates: NDArray[np.bool_] | None) ->
     patterns, inverse = np.unique(candidates, axis=0, return_inverse=True)
     labels = ["|".join(np.asarray(causes)[pattern]) for pattern in patterns]
     return np.asarray(labels, dtype=object)[inverse.ravel()]
+
+
+def group_labels(column: np.ndarray) -> tuple[tuple[str, ...], NDArray[np.intp]]:
+    """A covariate's distinct values as text, numbers in their own order, and each row's index."""
+    distinct, index = np.unique(column, return_inverse=True)
+    texts = [value if isinstance(value, str) else f"{value:.15g}" for value in distinct.tolist()]
+    labels = sorted(set(texts), key=_numbers_first) if column.dtype.kind == "U" else texts
+    place = {label: number for number, label in enumerate(labels)}
+    return tuple(labels), np.array([place[text] for text in texts])[index]
 
 
 def parse_causes(
@@ -132,12 +181,42 @@ def _numbers(values: ArrayLike, what: str) -> NDArray[np.float64]:
         raise InputError(f"Every {what} must be a number: {error}.") from None
 
 
+def _per_row(values: np.ndarray, what: str, rows: int) -> np.ndarray:
+    if values.ndim and values.shape != (rows,):
+        raise InputError(f"There are {rows} times but {values.size} {what}s. Give one per time.")
+    return values if values.ndim else np.full(rows, values)
+
+
+def _lower_ends(values: ArrayLike, times: np.ndarray, failures: np.ndarray) -> np.ndarray | None:
+    lower = _per_row(_numbers(values, "lower end"), "lower end", times.size)
+    _require(~(lower > times), lower, "lower end", "is after the upper end. Swap them")
+    is_negative = (lower < 0) & (lower > -np.inf)
+    _require(~is_negative, lower, "lower end", "is negative. Leave an open end blank")
+    lower[(lower == times) | (failures == 0)] = np.nan
+    return None if np.isnan(lower).all() else lower
+
+
+def _entries(values: ArrayLike, times: np.ndarray, lower: np.ndarray | None) -> np.ndarray | None:
+    entry = _per_row(_numbers(values, "entry time"), "entry time", times.size)
+    _require(entry >= 0, entry, "entry time", "is missing or negative. Write 0 for a new unit")
+    in_time = (
+        entry <= times if lower is None else (entry < times) | (entry == times) & np.isnan(lower)
+    )
+    why = "is not before the unit failed or left. Measure both as ages, from when it was new"
+    _require(in_time, entry, "entry time", why)
+    return entry if entry.any() else None
+
+
+def _covariate(values: ArrayLike, name: str, rows: int) -> np.ndarray:
+    column = _per_row(np.array(values), f"{name} value", rows)
+    if column.dtype.kind not in "iuf":
+        return column.astype(str)
+    _require(np.isfinite(column), column, name, "is missing or infinite. Correct or delete it")
+    return column.astype(np.float64)
+
+
 def _counts(values: ArrayLike, what: str, rows: int) -> NDArray[np.float64]:
-    counts = _numbers(values, what)
-    if counts.ndim == 0:
-        counts = np.full(rows, counts)
-    if counts.shape != (rows,):
-        raise InputError(f"There are {rows} times but {counts.size} {what}s. Give one per time.")
+    counts = _per_row(_numbers(values, what), what, rows)
     whole = (counts >= 0) & (counts == np.floor(counts))
     _require(whole, counts, what, "must be a whole number, 0 or more")
     return counts
@@ -159,4 +238,4 @@ def _candidates(
 def _require(valid: NDArray[np.bool_], values: NDArray[np.float64], what: str, why: str) -> None:
     if not valid.all():
         row = int(np.argmin(valid))
-        raise InputError(f"Row {row + 1}: the {what} {values[row]:g} {why}.")
+        raise RowError(row, f"the {what} {values[row]:g} {why}.")

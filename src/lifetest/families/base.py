@@ -1,23 +1,17 @@
 """The record that every lifetime law fills in, built in or a user's own."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+import os
+import pickle
+from collections.abc import Callable, MutableMapping, Sequence
+from dataclasses import dataclass, fields
 from typing import Any, Literal, NamedTuple
+from weakref import WeakValueDictionary
 
 from lifetest.errors import InputError, unknown_name
-from lifetest.numerics.kernels import Floats
+from lifetest.families.parameters import Parameter
+from lifetest.numerics import Floats
 
-
-@dataclass(frozen=True)
-class Parameter:
-    """A named parameter and its domain."""
-
-    name: str
-    domain: Literal["positive", "real"] = "positive"
-
-    def __post_init__(self) -> None:
-        if self.domain not in ("positive", "real"):
-            raise unknown_name("domain", self.domain, ("positive", "real"))
+__all__ = ["DataSummary", "Family", "Parameter"]
 
 
 class DataSummary(NamedTuple):
@@ -35,22 +29,24 @@ class Family:
     """A lifetime law.
 
     `log_density(t, *parameters)` and `log_survival(t, *parameters)` are elementwise formulas in
-    `jax.numpy`. `start(data)` turns a `DataSummary` into rough parameter values. Two closed
-    forms are optional: `time_at(H, *parameters)`, the time at which the cumulative hazard
-    −log S reaches H, and `mean(*parameters)`. Where the likelihood can have several summits,
-    `rival_starts` leads to the others, and the highest wins.
+    `jax.numpy`. The rest is optional. `start(data)` turns a `DataSummary` into rough parameter
+    values. `time_at(H, *parameters)`, the time at which the cumulative hazard −log S reaches H,
+    and `mean(*parameters)` are closed forms. The maximum is sought from `start`, from each of
+    `rival_starts` and from starts of our own, and the highest wins. `one_summit` says that the
+    likelihood never has a second, so that a search which succeeds from `start` is the last.
     """
 
     name: str
     parameters: Sequence[Parameter]
     log_density: Callable[..., Any]
     log_survival: Callable[..., Any]
-    start: Callable[[DataSummary], Sequence[Any]]
+    start: Callable[[DataSummary], Sequence[Any]] | None = None
     formula: str = ""
     support: Literal["positive", "non-negative", "real"] = "positive"
     time_at: Callable[..., Any] | None = None
     mean: Callable[..., Any] | None = None
     rival_starts: Sequence[Callable[[DataSummary], Sequence[Any]]] = ()
+    one_summit: bool = False
 
     def __post_init__(self) -> None:
         parameters = tuple(Parameter(p) if isinstance(p, str) else p for p in self.parameters)
@@ -60,5 +56,27 @@ class Family:
             raise unknown_name("support", self.support, ("positive", "non-negative", "real"))
         object.__setattr__(self, "parameters", parameters)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        import cloudpickle  # plain pickle cannot carry a lambda, or a family file's functions
+
+        given = {field.name: getattr(self, field.name) for field in fields(self) if field.init}
+        return _unpickled, (type(self), _identity(self), cloudpickle.dumps(given))
+
     def __repr__(self) -> str:
         return f"<Family {self.name}({', '.join(p.name for p in self.parameters)})>"
+
+
+# A family that comes back from another process is the same object again, with its kernels.
+_KNOWN: MutableMapping[str, Family] = WeakValueDictionary()
+
+
+def _identity(family: Family) -> str:
+    identity = vars(family).setdefault("_identity", os.urandom(16).hex())
+    _KNOWN[identity] = family
+    return identity
+
+
+def _unpickled(kind: type[Family], identity: str, content: bytes) -> Family:
+    family = _KNOWN.get(identity) or kind(**pickle.loads(content))
+    vars(family)["_identity"], _KNOWN[identity] = identity, family
+    return family

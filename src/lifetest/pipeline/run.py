@@ -20,7 +20,8 @@ from lifetest.replication.published import (
     read_published,
 )
 from lifetest.studies.blocks import Block, chunks
-from lifetest.studies.schema import SampleSpec, Section, Texts
+from lifetest.studies.schema import SampleSpec
+from lifetest.studies.sections import Section, Texts
 from lifetest.studies.settings import naming
 from lifetest.studies.study import Size, Study, load_study
 from lifetest.studies.yaml_files import validate

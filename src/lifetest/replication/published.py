@@ -10,7 +10,7 @@ import pandas as pd
 
 from lifetest.errors import InputError, unknown_name
 from lifetest.studies.results import KEY
-from lifetest.studies.schema import FileName, Section, Selector
+from lifetest.studies.sections import FileName, Section, Selector
 from lifetest.studies.selection import canonical
 from lifetest.studies.settings import naming
 from lifetest.studies.study import Study

@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from lifetest.studies.schema import FigureSpec, Selector, TableSpec
+from lifetest.studies.presentation import FigureSpec, TableSpec
+from lifetest.studies.sections import Selector
 from lifetest.studies.selection import selected
 from lifetest.studies.study import Study
 

@@ -17,7 +17,7 @@ from lifetest.numerics.kernels import LANES, Floats
 from lifetest.plans.expectations import cause_probabilities
 from lifetest.reporting.style import COLOURS, symbol
 from lifetest.studies.analysis import Analysis
-from lifetest.studies.schema import FigureSpec
+from lifetest.studies.presentation import FigureSpec
 
 _DASHES = ["-", "--", "-.", ":"]
 _GRID = 48  # points along each axis of a surface

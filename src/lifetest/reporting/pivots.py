@@ -9,7 +9,7 @@ import pandas as pd
 from lifetest.replication.published import last_digit
 from lifetest.replication.verdicts import AS_PRINTED, DIFFERS, NOT_REPRODUCIBLE, REPRODUCED
 from lifetest.reporting.document import Cell, Table
-from lifetest.studies.schema import TableSpec
+from lifetest.studies.presentation import TableSpec
 from lifetest.studies.selection import pairs
 
 MARKS = {REPRODUCED: "", AS_PRINTED: "†", DIFFERS: "*", NOT_REPRODUCIBLE: "°"}

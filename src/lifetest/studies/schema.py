@@ -2,7 +2,11 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BeforeValidator, Field
+
+from lifetest.studies.plan_spec import PlanSpec
+from lifetest.studies.presentation import Presentation
+from lifetest.studies.sections import FileName, Section, Texts, as_list
 
 EstimatorName = Literal[
     "mle", "em", "moment", "bootstrap-mean", "bias-corrected",
@@ -10,28 +14,6 @@ EstimatorName = Literal[
     "lindley-approximation", "importance", "mcmc", "hpd", "prediction",
     "goodness", "likelihood-ratio", "cramer-rao", "time-on-test",
 ]  # fmt: skip
-
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
-Texts = Annotated[list[str], BeforeValidator(_as_list)]
-FileName = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=80)]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
-
-
-class PlanSpec(Section):
-    n: int | None = None
-    m: int | None = None
-    group_size: int = 1
-    removals: list[int] | str | None = None
-    min_time: float | None = None
-    max_time: float | None = None
-    masking: float = 0.0
 
 
 class SampleSpec(Section):
@@ -55,7 +37,7 @@ class SampleSpec(Section):
 class SettingSpec(SampleSpec):
     """What decides the samples and their analysis. A grid may vary any of it."""
 
-    estimators: Annotated[list[EstimatorName], BeforeValidator(_as_list)] = ["mle", "wald"]
+    estimators: Annotated[list[EstimatorName], BeforeValidator(as_list)] = ["mle", "wald"]
     priors: dict[str, dict[str, str] | str] = {"flat": {}}
     losses: Texts = ["squared"]
     quantities: Texts = []
@@ -73,48 +55,7 @@ class Experiment(SettingSpec):
     grid: dict[str, list[Any] | dict[str, dict[str, Any]]] = {}
 
 
-class Selector(Section):
-    """Which numbers. An empty field allows any value, and a list any of its values."""
-
-    table: Texts = []
-    experiment: Texts = []
-    setting: Texts = []  # each like "n=30;m=20": these pairs, among others
-    parameter: Texts = []
-    method: Texts = []
-    loss: Texts = []
-    prior: Texts = []
-    statistic: Texts = []
-
-
-class TableSpec(Section):
-    """The layout of the published table `id` or, with `where`, a table of our own results."""
-
-    id: FileName
-    caption: str = ""
-    rows: Texts = []
-    columns: Texts = ["estimator", "statistic"]
-    where: Selector | None = None
-
-
-class FigureSpec(Section):
-    id: FileName
-    kind: Literal[
-        "performance",
-        "survival",
-        "curves",
-        "cause-probability",
-        "likelihood",
-        "chains",
-        "posterior",
-    ]
-    caption: str = ""
-    where: Selector = Selector()
-    functions: list[Literal["density", "distribution", "survival", "hazard"]] = ["hazard"]
-    values: list[dict[str, float]] = []
-    over: dict[str, tuple[float, float]] = {}
-
-
-class StudyFile(Experiment):
+class StudyFile(Experiment, Presentation):
     """Keys at the top are the one experiment, or the defaults of those under `experiments`."""
 
     version: Literal[1] = 1
@@ -125,5 +66,3 @@ class StudyFile(Experiment):
     seed: int = Field(default=0, ge=0)
     r_likelihood: str | None = None
     experiments: dict[FileName, dict[str, Any]] = {}
-    tables: list[TableSpec] = []
-    figures: list[FigureSpec] = []

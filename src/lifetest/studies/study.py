@@ -11,7 +11,9 @@ from typing import Any
 from pydantic import Field
 
 from lifetest.errors import InputError
-from lifetest.studies.schema import Experiment, PlanSpec, Section, SettingSpec, StudyFile
+from lifetest.studies.plan_spec import PlanSpec
+from lifetest.studies.schema import Experiment, SettingSpec, StudyFile
+from lifetest.studies.sections import Section
 from lifetest.studies.settings import Setting, naming
 from lifetest.studies.yaml_files import read_yaml, validate
 

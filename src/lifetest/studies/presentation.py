@@ -1,0 +1,38 @@
+"""The keys of a study file that shape its report, and no result."""
+
+from typing import Literal
+
+from lifetest.studies.sections import FileName, Section, Selector, Texts
+
+
+class TableSpec(Section):
+    """The layout of the published table `id` or, with `where`, a table of our own results."""
+
+    id: FileName
+    caption: str = ""
+    rows: Texts = []
+    columns: Texts = ["estimator", "statistic"]
+    where: Selector | None = None
+
+
+class FigureSpec(Section):
+    id: FileName
+    kind: Literal[
+        "performance",
+        "survival",
+        "curves",
+        "cause-probability",
+        "likelihood",
+        "chains",
+        "posterior",
+    ]
+    caption: str = ""
+    where: Selector = Selector()
+    functions: list[Literal["density", "distribution", "survival", "hazard"]] = ["hazard"]
+    values: list[dict[str, float]] = []
+    over: dict[str, tuple[float, float]] = {}
+
+
+class Presentation(Section):
+    tables: list[TableSpec] = []
+    figures: list[FigureSpec] = []

@@ -1,0 +1,30 @@
+"""What every part of a study file is built from."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+
+def as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+Texts = Annotated[list[str], BeforeValidator(as_list)]
+FileName = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$", max_length=80)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+
+class Selector(Section):
+    """Which numbers. An empty field allows any value, and a list any of its values."""
+
+    table: Texts = []
+    experiment: Texts = []
+    setting: Texts = []  # each like "n=30;m=20": these pairs, among others
+    parameter: Texts = []
+    method: Texts = []
+    loss: Texts = []
+    prior: Texts = []
+    statistic: Texts = []
