@@ -14,6 +14,8 @@ from lifetest.models import Model
 from lifetest.numerics.kernels import Floats, padded_lanes, padded_rows
 from lifetest.samples import Sample, group_labels
 
+_WITH_ZERO = ("non-negative", "real")
+
 
 class Rows(NamedTuple):
     """Rows as kernels take them: arrays of (tiles, rows, lanes), of which `used` tiles count."""
@@ -149,6 +151,12 @@ def _tiled(time: Floats, count: Floats, by_cause: Floats) -> Rows:
 
 
 def _lane(model: Model, sample: Sample) -> Batch:
+    if any(c.family.support == "unit" for c in model.components) and sample.time.max() >= 1:
+        raise RowError(
+            int(np.argmax(sample.time >= 1)),
+            f"{model.family_name} allows only times below 1. Use another family, or give the "
+            "times as shares of their upper limit.",
+        )
     time, survivors = _without_time_zero(model, sample)
     levels = [each.checked(_covariate(sample, each.column)) for each in model.stresses]
     columns: list[Any] = [time, sample.failures, survivors, _candidates(model, sample)]
@@ -186,7 +194,7 @@ def _group_index(model: Model, sample: Sample) -> NDArray[np.intp]:
 
 def _without_time_zero(model: Model, sample: Sample) -> tuple[Floats, Floats]:
     """A unit withdrawn at time zero tells nothing, and log 0 would spoil the sum."""
-    if sample.time.all() or all(c.family.support != "positive" for c in model.components):
+    if sample.time.all() or all(c.family.support in _WITH_ZERO for c in model.components):
         return sample.time, sample.survivors
     at_zero = sample.time == 0
     if sample.failures[at_zero].any():

@@ -12,6 +12,7 @@ class Status(IntEnum):
     IMPROPER_POSTERIOR = 5
     INFINITE_EXPECTATION = 6
     UNDEFINED = 7
+    DISCARDED = 8
 
     @property
     def label(self) -> str:

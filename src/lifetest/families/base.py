@@ -13,6 +13,8 @@ from lifetest.numerics import Floats
 
 __all__ = ["DataSummary", "Family", "Parameter"]
 
+SUPPORTS = ("positive", "non-negative", "real", "unit")  # unit is the interval from 0 to 1
+
 
 class DataSummary(NamedTuple):
     """What a family's `start` sees of the data: NumPy arrays with one entry per sample."""
@@ -42,7 +44,7 @@ class Family:
     log_survival: Callable[..., Any]
     start: Callable[[DataSummary], Sequence[Any]] | None = None
     formula: str = ""
-    support: Literal["positive", "non-negative", "real"] = "positive"
+    support: Literal["positive", "non-negative", "real", "unit"] = "positive"
     time_at: Callable[..., Any] | None = None
     mean: Callable[..., Any] | None = None
     rival_starts: Sequence[Callable[[DataSummary], Sequence[Any]]] = ()
@@ -52,8 +54,8 @@ class Family:
         parameters = tuple(Parameter(p) if isinstance(p, str) else p for p in self.parameters)
         if not parameters or len({p.name for p in parameters}) < len(parameters):
             raise InputError(f"The family {self.name!r} needs parameters with distinct names.")
-        if self.support not in ("positive", "non-negative", "real"):
-            raise unknown_name("support", self.support, ("positive", "non-negative", "real"))
+        if self.support not in SUPPORTS:
+            raise unknown_name("support", self.support, SUPPORTS)
         object.__setattr__(self, "parameters", parameters)
 
     def __reduce__(self) -> tuple[Any, ...]:
