@@ -1,0 +1,237 @@
+"""How large a table prints, and where to cut one that no page holds."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from lifetest.notation import joined, words
+from lifetest.reporting.document import Table
+
+
+class Page(NamedTuple):
+    width: float  # points
+    height: float
+
+
+class Font(NamedTuple):
+    command: str
+    em: float  # points; small Computer Modern runs wider than its size
+    line: float
+
+
+ARTICLE = Page(345.0, 550.0)  # LaTeX's standard page, where a fragment may be pasted
+REPORT = Page(466.0, 700.0)  # that of templates/report.tex
+FONTS = (Font("small", 9.25, 11.0), Font("footnotesize", 8.5, 9.5), Font("scriptsize", 7.97, 8.0))
+BAR = 15.0  # ems
+_LEAST_GAP, _BEST_GAP = 2.5, 7.0  # points on each side of a column
+_LONGEST_CELL = 17.0  # ems; longer text wraps
+_MOST_COLUMNS = 24
+_WIDTHS = {
+    character: width
+    for characters, width in (
+        ("il.,:;!'[]|", 0.28), ("fj ‘’-", 0.34), ("Irst()₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹", 0.4),
+        ("0123456789acegoz/–", 0.5), ("bdhknpquvxyS", 0.56), ("w−+×<>=&", 0.78), ("m%", 0.86),
+        ("MW—∞", 1.03), ("_^\u0302\u0303\u0304", 0.2),
+    )
+    for character in characters
+}  # fmt: skip
+
+
+@lru_cache(maxsize=8192)
+def ems(text: str) -> float:
+    """About how wide the text is, erring on the wide side."""
+    return sum(
+        _WIDTHS.get(c) or (4.7 if ord(c) > 0x2FFF else 0.77 if c.isupper() else 0.62) for c in text
+    )
+
+
+def wrapped(text: str, width: float) -> list[str]:
+    lines: list[str] = []
+    for word in words(text):
+        if lines and ems(f"{lines[-1]} {word}") <= width + 0.01:
+            lines[-1] = joined([lines[-1], word], " ")
+        else:
+            lines.append(word)
+    return lines or [""]
+
+
+@dataclass(frozen=True)
+class Typeset:
+    """A table set in one font on one page. Widths are in ems, and the rest in points."""
+
+    table: Table
+    page: Page
+    font: Font
+    wraps_header: bool
+
+    @cached_property
+    def natural(self) -> list[float]:
+        """Each column's longest cell."""
+        columns = zip(*self.table.cells, strict=True) if self.table.rows else ()
+        return [
+            max(BAR if cell.bar else max(map(ems, (cell.text, *cell.below))) for cell in column)
+            for column in columns
+        ] or [0.0] * len(self.table.header[0])
+
+    @cached_property
+    def marks(self) -> list[float]:
+        """The room that each column keeps on its right for raised marks."""
+        rows, columns = self.table.cells, range(len(self.natural))
+        return [0.8 * max((ems(row[i].mark) for row in rows), default=0) for i in columns]
+
+    @cached_property
+    def widths(self) -> list[float]:
+        widths = (
+            self._shared() if self.table.prose else [min(w, _LONGEST_CELL) for w in self.natural]
+        )
+        for level in reversed(range(len(self.table.header))):
+            for first, span, lines in self._header(level, widths):
+                # LaTeX gives all that a spanning header lacks to its last column.
+                widths[first + span - 1] += max(
+                    max(map(ems, lines)) - self._room(widths, first, span), 0
+                )
+        return widths
+
+    def header(self, level: int) -> list[tuple[int, int, list[str]]]:
+        """(first column, columns covered, lines) for each heading."""
+        return list(self._header(level, self.widths))
+
+    @cached_property
+    def gap(self) -> float:
+        spare = self.page.width - self.font.em * (sum(self.widths) + sum(self.marks))
+        return min(math.floor(spare / max(len(self.widths) - 1, 1)) / 2, _BEST_GAP)
+
+    @property
+    def width(self) -> float:
+        text = self.font.em * (sum(self.widths) + sum(self.marks))
+        return text + 2 * self.gap * (len(self.widths) - 1)
+
+    @property
+    def is_narrow_enough(self) -> bool:
+        return self.gap >= _LEAST_GAP
+
+    @cached_property
+    def row_heights(self) -> list[float]:
+        def lines(text: str, width: float) -> int:
+            return 1 if ems(text) <= width else len(wrapped(text, width))
+
+        heights = []
+        for group in self.table.groups:
+            for number, row in enumerate(group):
+                cells = zip(row, self.widths, strict=True)
+                count = max(lines(cell.text, width) + len(cell.below) for cell, width in cells)
+                is_spaced = number == 0 or self.table.prose or any(cell.below for cell in row)
+                heights.append(count * self.font.line + 3 * is_spaced)
+        return heights
+
+    @cached_property
+    def room(self) -> float:
+        """The height that the caption, header and notes leave for the rows."""
+        table, levels = self.table, range(len(self.table.header))
+        header = sum(max(len(lines) for *_, lines in self.header(level)) + 0.7 for level in levels)
+        caption = math.ceil((10 * ems(table.caption) + 90) / self.page.width)
+        notes = math.ceil(9.2 * sum(map(ems, table.notes)) / self.notes_width)
+        return self.page.height - header * self.font.line - 12 * caption - 9.5 * notes - 45
+
+    @property
+    def notes_width(self) -> float:
+        is_long = sum(map(ems, self.table.notes)) > 150
+        return min(max(self.width, self.page.width * (1 if is_long else 0.7)), self.page.width)
+
+    @property
+    def fits(self) -> bool:
+        return self.is_narrow_enough and sum(self.row_heights) <= self.room
+
+    def _shared(self) -> list[float]:
+        """Short columns keep their width, and the long ones share what is left."""
+        heads = (max(map(ems, title.split() or [""])) for title in self.table.header[-1])
+        widths = list(map(max, self.natural, heads))
+        room = (self.page.width - 10 * (len(widths) - 1)) / self.font.em - sum(self.marks)
+        waiting = sorted(range(len(widths)), key=widths.__getitem__)
+        while waiting:
+            column = waiting[0]
+            share = room * widths[column] ** 0.5 / (sum(widths[i] ** 0.5 for i in waiting) or 1)
+            if widths[column] > 7:
+                widths[column] = min(widths[column], share)
+            room -= widths[waiting.pop(0)]
+        return widths
+
+    def _room(self, widths: list[float], first: int, span: int) -> float:
+        inner = (
+            sum(self.marks[first : first + span - 1]) + (span - 1) * 2 * _LEAST_GAP / self.font.em
+        )
+        return sum(widths[first : first + span]) + inner
+
+    def _header(self, level: int, widths: list[float]) -> Iterator[tuple[int, int, list[str]]]:
+        first = 0
+        for text, span in self.table.spans(level):
+            room = max(self._room(widths, first, span), ems(text) / 2.5)
+            yield first, span, wrapped(text, room) if self.wraps_header else [text]
+            first += span
+
+
+def set_on(table: Table, page: Page) -> Typeset:
+    """In the largest font that fits the page, or failing that its width."""
+    choices = [Typeset(table, page, FONTS[0], False)] * (not table.prose)
+    choices += [Typeset(table, page, font, True) for font in FONTS]
+    narrow = [choice for choice in choices if choice.is_narrow_enough]
+    long = [choice for choice in narrow if choice.font != FONTS[0]] or choices[-1:]
+    # Only width justifies the smallest font. A long table is better continued.
+    return next((c for c in narrow if c.fits and c.font != FONTS[-1]), long[0])
+
+
+def pieces(table: Table, page: Page) -> list[Typeset]:
+    """Tables that each fit the page."""
+    return [piece for part in _by_width(table, page) for piece in _by_length(set_on(part, page))]
+
+
+def _columns(table: Table, first: int, last: int) -> Table:
+    def cut(rows: list) -> list:
+        return [[*row[: table.labels], *row[first:last]] for row in rows]
+
+    return replace(table, header=cut(list(table.header)), rows=cut(table.cells))
+
+
+def _by_width(table: Table, page: Page) -> Iterator[Table]:
+    """Cut between the widest header groups that let each piece fit."""
+    count, first = len(table.header[0]), table.labels
+    if table.prose or first >= count or Typeset(table, page, FONTS[-1], True).is_narrow_enough:
+        yield table
+        return
+    paths = list(zip(*table.header, strict=True))
+
+    def depth(end: int) -> int:
+        """How many header levels a cut before column `end` would split."""
+        if end == count:
+            return -1
+        shared = (k for k in range(1, len(paths[0])) if paths[end][:k] == paths[end - 1][:k])
+        return sum(any(paths[end][:k]) for k in shared)
+
+    while first < count:
+        ends = range(first + 1, min(count, first + _MOST_COLUMNS) + 1)
+        for last in sorted(ends, key=lambda end: (depth(end), -end)):
+            if Typeset(_columns(table, first, last), page, FONTS[1], True).is_narrow_enough:
+                break
+        else:
+            last = first + 1
+        yield _columns(table, first, last)
+        first = last
+
+
+def _by_length(whole: Typeset) -> Iterator[Typeset]:
+    """Cut into even pieces, where the outermost possible label changes."""
+    table, heights, first = whole.table, whole.row_heights, 0
+    room = max(whole.room, whole.page.height / 4)
+    while (left := sum(heights[first:])) > room and first < len(heights) - 1:
+        even, used, cuts = left / math.ceil(left / room), 0.0, []
+        for end in range(first + 1, len(heights)):
+            used += heights[end - 1]
+            if cuts and used > room:
+                break
+            cuts.append((used < 0.85 * even, table.repeats[end], abs(used - even), end))
+        last = min(cuts)[-1]
+        yield replace(whole, table=replace(table, rows=table.cells[first:last]))
+        first = last
+    yield replace(whole, table=replace(table, rows=table.cells[first:])) if first else whole
