@@ -177,7 +177,7 @@ class _Parser:
         text = ""
         while self.tokens and self.tokens[-1] != "}":
             token = self.tokens.pop()
-            if token == "{" or token.startswith("\\") and token[1:].isalpha():
+            if token == "{" or (token.startswith("\\") and token[1:].isalpha()):
                 raise InputError(r"\text and \mathrm take plain words only")
             text += token[-1] if token.startswith("\\") else token
         self.take()

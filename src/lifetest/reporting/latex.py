@@ -79,10 +79,8 @@ def _table(block: Table, in_report: bool) -> str:
         lines += _tabular(part, in_report)
         if block.notes and index == len(parts) - 1:
             share = part.notes_width / part.page.width
-            notes = escape(joined(block.notes, " "))
-            lines.append(
-                rf"\par\smallskip\parbox{{{share:.2f}\linewidth}}{{\footnotesize\raggedright {notes}}}"
-            )
+            notes = r"\footnotesize\raggedright " + escape(joined(block.notes, " "))
+            lines.append(rf"\par\smallskip\parbox{{{share:.2f}\linewidth}}{{{notes}}}")
         lines.append(r"\end{table}")
         if not in_report and (index + 1) % _MOST_WAITING_FLOATS == 0:
             lines.append(r"\clearpage")

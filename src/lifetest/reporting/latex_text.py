@@ -28,9 +28,8 @@ _ABOVE = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030c"
 _TEXT_ACCENTS = dict(
     zip(_ABOVE + "\u030a\u030b\u0323\u0326\u0327\u0331", "`'^~=u.\"vrHdccb", strict=True)
 )
-_MATH_ACCENTS = dict(
-    zip(_ABOVE, "grave acute hat tilde bar breve dot ddot check".split(), strict=True)
-)
+_MATH_NAMES = ("grave", "acute", "hat", "tilde", "bar", "breve", "dot", "ddot", "check")
+_MATH_ACCENTS = dict(zip(_ABOVE, _MATH_NAMES, strict=True))
 _CLUSTER = re.compile(".[\u0300-\u036f]*", re.DOTALL)
 
 # The AMS Cyrillic fonts come with every TeX that has amsfonts, unlike the T2A ones.
@@ -50,7 +49,8 @@ _DECLARE_CYRILLIC = r"""\IfFileExists{amsfonts.sty}{\DeclareFontFamily{U}{lifete
 \DeclareFontShape{U}{lifetest}{bx}{n}{<->wncyb10}{}\DeclareFontShape{U}{lifetest}{b}{n}{<->wncyb10}{}}{}
 \expandafter\ifx\csname U+lifetest\endcsname\relax\def\lifetestcyrillic#1#2{[U+#1]}\else
 \def\lifetestcyrillic#1#2{{\leavevmode\fontencoding{U}\fontfamily{lifetest}\selectfont
-\ifnum\pdfoutput>0 \pdfliteral page{/Span<</ActualText<FEFF#1>>>BDC}#2\pdfliteral page{EMC}\else#2\fi}}\fi"""
+\ifnum\pdfoutput>0 \pdfliteral page{/Span<</ActualText<FEFF#1>>>BDC}#2%
+\pdfliteral page{EMC}\else#2\fi}}\fi"""
 
 
 def escape(text: str) -> str:
