@@ -1,27 +1,27 @@
-"""simulate → estimate → summarise → cross-check → compare → report
+"""simulate → estimate → summarise → compare → cross-check → report
 
 snakemake --cores all [--config size=paper papers=lindley-type2]
 """
-
-from lifetest.errors import InputError
-from lifetest.pipeline.run import Run
 
 
 configfile: Path(workflow.basedir) / "config" / "config.yaml"
 
 
-try:
-    RUN = Run(config)
-except InputError as error:
-    raise WorkflowError(str(error)) from None
+include: "workflow/rules/common.smk"
 
 
 rule all:
     input:
-        RUN.final_files,
+        final_files,
 
 
-include: "workflow/rules/common.smk"
 include: "workflow/rules/compute.smk"
 include: "workflow/rules/verify.smk"
 include: "workflow/rules/report.smk"
+
+
+onstart:
+    take_over(RUN)
+
+
+force_outdated_jobs()

@@ -1,8 +1,14 @@
 """Where files go, and writing them so that a crash never leaves half of one."""
 
+import atexit
+import hashlib
+import json
 import os
+import shutil
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -37,6 +43,24 @@ def write_text(path: str | Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
+def content_hash(path: Path) -> str:
+    """Empty if there is no such file to read."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return ""
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    """A JSON object that we may have written. Empty if the file is missing, or anything else."""
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return {}
+    return content if isinstance(content, dict) else {}
+
+
 def csv_text(frame: "pd.DataFrame") -> str:
     """CSV in which no text cell can be taken for a formula by a spreadsheet."""
     safe = frame.copy()
@@ -56,4 +80,17 @@ def _inert(cell: Any) -> Any:
 
 
 def cache_folder() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "lifetest"
+    """Ours under the user's cache. If that is unusable, one that ends with the process."""
+    with suppress(OSError, RuntimeError):  # RuntimeError: the user has no home
+        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "lifetest"
+        folder.mkdir(parents=True, exist_ok=True)
+        if os.access(folder, os.W_OK | os.X_OK):
+            return folder.absolute()
+    return _temporary_cache()
+
+
+@cache
+def _temporary_cache() -> Path:
+    folder = tempfile.mkdtemp(prefix="lifetest-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)

@@ -1,9 +1,9 @@
 rule simulate:
     """Censored samples, as files that both our estimators and R read."""
+    input:
+        sources("simulate"),
     output:
         RESULTS / "{study}" / "samples" / "{chunk}.parquet",
-    params:
-        job=job("simulate"),
     log:
         LOGS / "{study}" / "simulate-{chunk}.log",
     message:
@@ -13,17 +13,16 @@ rule simulate:
         mem_mb=2000,
         runtime=20,
     run:
-        step(rule, params.job, input, output, log)
+        step(rule, wildcards, input, output, log)
 
 
 rule estimate:
     """Every estimator on every sample."""
     input:
-        RESULTS / "{study}" / "samples" / "{chunk}.parquet",
+        earlier(RESULTS / "{study}" / "samples" / "{chunk}.parquet"),
+        sources("estimate"),
     output:
         RESULTS / "{study}" / "estimates" / "{chunk}.parquet",
-    params:
-        job=job("estimate"),
     log:
         LOGS / "{study}" / "estimate-{chunk}.log",
     message:
@@ -33,18 +32,17 @@ rule estimate:
         mem_mb=2000,
         runtime=120,
     run:
-        step(rule, params.job, input, output, log)
+        step(rule, wildcards, input, output, log)
 
 
 rule summarise:
     """Bias, MSE, length and coverage, with Monte Carlo errors and failure counts."""
     input:
         every_chunk("estimates"),
+        sources("summarise"),
     output:
         RESULTS / "{study}" / "summary.parquet",
         report(REPORTS / "{study}" / "summary.csv", category="{study}", subcategory="Results"),
-    params:
-        job=job("summarise"),
     log:
         LOGS / "{study}" / "summarise.log",
     message:
@@ -54,4 +52,4 @@ rule summarise:
         mem_mb=1500,
         runtime=30,
     run:
-        step(rule, params.job, input, output, log)
+        step(rule, wildcards, input, output, log)

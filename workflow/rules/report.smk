@@ -1,16 +1,10 @@
 rule figures:
     """Every figure, as PDF and PNG."""
     input:
-        RESULTS / "{study}" / "summary.parquet",
+        earlier(RESULTS / "{study}" / "summary.parquet"),
+        sources("figures"),
     output:
-        report(
-            directory(REPORTS / "{study}" / "figures"),
-            patterns=["{name}.png"],
-            category="{study}",
-            subcategory="Figures",
-        ),
-    params:
-        job=job("figures"),
+        FIGURES,
     log:
         LOGS / "{study}" / "figures.log",
     message:
@@ -20,24 +14,22 @@ rule figures:
         mem_mb=2000,
         runtime=20,
     run:
-        step(rule, params.job, input, output, log)
+        step(rule, wildcards, input, output, log)
 
 
 rule report:
     """The report as Markdown, LaTeX and HTML, and each table as a fragment."""
     input:
-        RESULTS / "{study}" / "summary.parquet",
-        RESULTS / "{study}" / "comparison.parquet",
-        RESULTS / "{study}" / "crosscheck.parquet",
-        REPORTS / "{study}" / "figures",
+        earlier(RESULTS / "{study}" / "summary.parquet"),
+        earlier(RESULTS / "{study}" / "comparison.parquet"),
+        earlier(RESULTS / "{study}" / "crosscheck.parquet"),
+        earlier(FIGURES),
+        sources("report"),
     output:
         REPORTS / "{study}" / "report.md",
         REPORTS / "{study}" / "report.tex",
         report(REPORTS / "{study}" / "report.html", category="{study}", subcategory="Report"),
-        directory(REPORTS / "{study}" / "tables"),
         REPORTS / "{study}" / "provenance.json",
-    params:
-        job=job("report"),
     log:
         LOGS / "{study}" / "report.log",
     message:
@@ -47,18 +39,16 @@ rule report:
         mem_mb=1000,
         runtime=10,
     run:
-        step(rule, params.job, input, output, log)
+        step(rule, wildcards, input, output, log)
 
 
 rule typeset:
     """The report as a PDF. It is asked for only where LaTeX is installed."""
     input:
-        REPORTS / "{study}" / "report.tex",
-        REPORTS / "{study}" / "figures",
+        earlier(REPORTS / "{study}" / "report.tex"),
+        earlier(FIGURES),
     output:
         REPORTS / "{study}" / "report.pdf",
-    params:
-        job="null",
     log:
         LOGS / "{study}" / "typeset.log",
     message:
@@ -68,7 +58,7 @@ rule typeset:
         mem_mb=500,
         runtime=10,
     run:
-        step(rule, params.job, input, output, log)
+        step(rule, wildcards, input, output, log)
 
 
 rule index:
@@ -81,8 +71,6 @@ rule index:
     output:
         REPORTS / "index.md",
         report(REPORTS / "index.html", category="Overview"),
-    params:
-        job=lambda _: RUN.index_job(),
     log:
         LOGS / "index.log",
     message:
@@ -92,4 +80,4 @@ rule index:
         mem_mb=1000,
         runtime=10,
     run:
-        step(rule, params.job, input, output, log)
+        step(rule, wildcards, input, output, log)

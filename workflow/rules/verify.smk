@@ -1,12 +1,11 @@
 rule compare:
     """A verdict on every published number."""
     input:
-        RESULTS / "{study}" / "summary.parquet",
+        earlier(RESULTS / "{study}" / "summary.parquet"),
+        sources("compare"),
     output:
         RESULTS / "{study}" / "comparison.parquet",
         report(REPORTS / "{study}" / "comparison.csv", category="{study}", subcategory="Results"),
-    params:
-        job=job("compare"),
     log:
         LOGS / "{study}" / "compare.log",
     message:
@@ -16,21 +15,19 @@ rule compare:
         mem_mb=1000,
         runtime=10,
     run:
-        step(rule, params.job, input, output, log)
+        step(rule, wildcards, input, output, log)
 
 
 rule crosscheck:
     """R refits the real data and some of the simulated samples, and saves the results as .rds."""
     input:
-        RESULTS / "{study}" / "summary.parquet",
-        RESULTS / "{study}" / "comparison.parquet",
+        earlier(RESULTS / "{study}" / "summary.parquet"),
+        earlier(RESULTS / "{study}" / "comparison.parquet"),
         every_chunk("samples"),
+        sources("crosscheck"),
     output:
         RESULTS / "{study}" / "crosscheck.parquet",
         report(REPORTS / "{study}" / "crosscheck.csv", category="{study}", subcategory="Results"),
-        directory(REPORTS / "{study}" / "r"),
-    params:
-        job=job("crosscheck"),
     log:
         LOGS / "{study}" / "crosscheck.log",
     message:
@@ -40,7 +37,7 @@ rule crosscheck:
         mem_mb=2000,
         runtime=30,
     run:
-        step(rule, params.job, input, output, log)
+        step(rule, wildcards, input, output, log)
 
 
 rule check:
@@ -48,11 +45,9 @@ rule check:
     input:
         every_study(REPORTS / "{study}" / "crosscheck.csv"),
         every_study(REPORTS / "{study}" / "report.md"),
-        REPORTS / "index.md",
+        earlier(REPORTS / "index.md"),
     output:
         RESULTS / "checked",
-    params:
-        job=str(RUN.config.require_r).lower(),
     log:
         LOGS / "check.log",
     message:
@@ -62,4 +57,4 @@ rule check:
         mem_mb=500,
         runtime=5,
     run:
-        step(rule, params.job, input, output, log)
+        step(rule, wildcards, input, output, log)

@@ -6,6 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
+from lifetest.cli.output import say, write
+
 Out = Annotated[
     Path | None, typer.Option(help="Write here, not to reports/ and results/.", metavar="DIR")
 ]
@@ -19,7 +21,10 @@ ChunkSize = Annotated[
 RequireR = Annotated[
     bool, typer.Option("--require-r", help="Fail if the checks against R cannot run.")
 ]
-Profile = Annotated[str | None, typer.Option(help="slurm, or the folder of a Snakemake profile.")]
+Profile = Annotated[
+    str | None, typer.Option(help="slurm, or a Snakemake profile's name, folder or file.")
+]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own log.")]
 
 
 def reproduce(
@@ -32,13 +37,14 @@ def reproduce(
     chunk_size: ChunkSize = None,
     require_r: RequireR = False,
     profile: Profile = None,
+    verbose: Verbose = False,
 ) -> None:
     """Reproduce the five papers, with a verdict on every published number.
 
     Example: lifetest reproduce lindley-type2 --size paper --out my-reports
     """
     changes = {"papers": papers, "size": size, "chunk_size": chunk_size, "require_r": require_r}
-    _run(changes, out, cores, profile)
+    _run(changes, out, cores, profile, verbose)
 
 
 def study(
@@ -49,6 +55,7 @@ def study(
     chunk_size: ChunkSize = None,
     require_r: RequireR = False,
     profile: Profile = None,
+    verbose: Verbose = False,
 ) -> None:
     """Run your own simulation study, from about 20 lines of YAML.
 
@@ -56,42 +63,34 @@ def study(
     """
     studies = [str(file.absolute())]
     changes = {"studies": studies, "size": size, "chunk_size": chunk_size, "require_r": require_r}
-    _run(changes, out, cores, profile)
+    _run(changes, out, cores, profile, verbose)
 
 
-def _run(changes: dict[str, Any], out: Path | None, cores: int | None, profile: str | None) -> None:
+def _run(
+    changes: dict[str, Any], out: Path | None, cores: int | None, profile: str | None, verbose: bool
+) -> None:
+    from lifetest.pipeline.ending import causes, tally
     from lifetest.pipeline.launch import launch, prepare
 
-    run, folder = (
-        prepare({key: value for key, value in changes.items() if value}, out),
-        out or Path(),
-    )
+    run = prepare({key: value for key, value in changes.items() if value}, out)
     for name, each in run.studies.items():
         samples = sum(setting.replicates for setting in each.settings if setting.is_simulated)
-        print(
-            f"{name}: {len(each.settings):,} settings, {samples:,} simulated samples",
-            file=sys.stderr,
-        )
-    if launch(run, folder, cores, profile):
-        print(
-            f"error: The workflow stopped. The cause is above, and in {folder / run.results}/logs. "
-            "The same command resumes it.",
-            file=sys.stderr,
-        )
+        _tell(f"{name}: {len(each.settings):,} settings, {samples:,} simulated samples")
+    folder = out or Path()
+    outcome = launch(run, folder, cores, profile, verbose)
+    # The last rule only judges the checks against R, and the reports show what it found.
+    if outcome.succeeded or {failure.rule for failure in outcome.failures} == {"check"}:
+        _tell("" if outcome.jobs else "Every result is up to date.\n")
+        _tell("\n".join(tally({name: folder / run.reports / name for name in run.studies})))
+        first, *others = run.studies
+        page = folder / run.reports / ("index" if others else f"{first}/report")
+        write(f"Report: {page}.html and {page}.md\n")
+    if not outcome.succeeded:
+        for cause in causes(outcome, folder):
+            say("Error", cause)
+        _tell(f"The same command resumes the run. Snakemake's log: {outcome.log}")
         raise typer.Exit(1)
-    first, *others = run.studies
-    page = folder / run.reports / ("index" if others else f"{first}/report")
-    print(f"Report: {page}.html and {page}.md")
-    _mention_skipped_checks(
-        [folder / run.reports / name / "crosscheck.csv" for name in run.studies]
-    )
 
 
-def _mention_skipped_checks(paths: list[Path]) -> None:
-    import csv
-
-    rows = (
-        row for path in paths for row in csv.DictReader(path.read_text("utf-8").splitlines(True))
-    )
-    for note in dict.fromkeys(row["note"] for row in rows if row["status"] == "not-run"):
-        print(f"Cross-check not run: {note}", file=sys.stderr)
+def _tell(text: str) -> None:
+    print(text, file=sys.stderr)

@@ -1,46 +1,108 @@
-"""Runs one job of the workflow. The rules call this; it is not a public interface."""
+"""Runs the jobs that Snakemake sends as lines of JSON. It is not a public interface.
 
-import argparse
+Imports cost more than most jobs do. So this process only imports, and forks a child for each job,
+whose memory and crashes end with it.
+"""
+
+import gc
 import json
+import multiprocessing
 import os
+import shutil
+import signal
 import sys
+from contextlib import suppress
+from importlib import import_module
+from multiprocessing.connection import wait
 from pathlib import Path
+from typing import Any
 
 from lifetest.errors import LifetestError
-from lifetest.files import cache_folder, write_text
+from lifetest.files import cache_folder
+from lifetest.numerics.kernels import own_the_process
+from lifetest.pipeline.job import Job
+from lifetest.pipeline.ownership import Ledger
+from lifetest.pipeline.receipts import hashes, write_receipt
+from lifetest.pipeline.tasks import Task
 
 
-def run(step: str, job: str, inputs: list[Path], outputs: list[Path]) -> None:
-    if step == "typeset":
-        from lifetest.pipeline.typesetting import typeset
-
-        print(typeset(inputs[0], outputs[0]))
-    elif step == "check":
-        from lifetest.pipeline.gate import require_agreement
-
-        require_agreement([path for path in inputs if path.suffix == ".csv"], json.loads(job))
-        write_text(outputs[0], "No check against R disagrees.\n")
+def perform(job: Job, digest: str, inputs: list[str], outputs: list[str]) -> None:
+    """Run the step, publish its files, and leave a receipt."""
+    ledger, read = Ledger(job.folder), hashes(inputs)
+    if job.step == "report":
+        ledger.publish("typeset")  # drops the old PDF, which LaTeX may not be here to replace
+    if job.chunk:  # such jobs run side by side, and have nothing for readers
+        _step(job).run(job)
+        published = {}
     else:
-        from lifetest.numerics.kernels import own_the_process
-        from lifetest.pipeline import steps
+        shutil.rmtree(job.out, ignore_errors=True)
+        job.out.mkdir(parents=True)
+        try:
+            _step(job).run(job)
+            published = ledger.publish(job.step)
+        finally:
+            shutil.rmtree(job.out, ignore_errors=True)
+    receipt = Task(job.step, job.name, job.chunk).receipt(Path(job.results))
+    stored = hashes(set(map(Path, outputs)) - {receipt, *published})
+    write_receipt(receipt, digest, read=read, stored=stored, published=published)
 
-        own_the_process()
-        asked = json.loads(job)
-        jobs = [steps.Job(**one) for one in asked] if step == "index" else steps.Job(**asked)
-        getattr(steps, step)(jobs, inputs, outputs)
+
+def serve() -> None:
+    answers = os.fdopen(os.dup(1), "w", buffering=1)
+    os.dup2(2, 1)
+    running: dict[int, tuple[int, Any]] = {}
+    unread = b""
+    while True:
+        for ready in wait([0, *running]):
+            if ready in running:
+                ticket, child = running.pop(ready)
+                child.join()
+                with suppress(BrokenPipeError):
+                    print(json.dumps([ticket, child.exitcode]), file=answers)
+            elif more := os.read(0, 1 << 16):
+                *lines, unread = (unread + more).split(b"\n")
+                for ticket, request in map(json.loads, lines):
+                    child = _fork(Job(**request.pop("job")), answers.fileno(), request)
+                    running[child.sentinel] = ticket, child
+            else:  # Snakemake has ended, and its lock with it
+                for _, child in running.values():
+                    child.kill()
+                return
+
+
+def _step(job: Job) -> Any:
+    return import_module(f"lifetest.pipeline.steps.{job.step}")
+
+
+def _fork(job: Job, answers: int, request: dict[str, Any]) -> Any:
+    with suppress(Exception):  # the child will meet the same error, and write it to its log
+        _step(job)
+    gc.freeze()  # or each child's collector would visit, and so copy, every page
+    fork = multiprocessing.get_context("fork")
+    child = fork.Process(target=_in_child, name=job.step, args=[job, answers], kwargs=request)
+    child.start()
+    return child
+
+
+def _in_child(job: Job, answers: int, log: str, **request: Any) -> None:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    os.close(answers)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    with Path(log).open("w") as file:
+        os.dup2(file.fileno(), 1)
+        os.dup2(file.fileno(), 2)
+    try:
+        perform(job, **request)
+    except LifetestError as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit("error: Interrupted.")
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("step")
-    parser.add_argument("job")
-    parser.add_argument("--inputs", type=Path, nargs="*")
-    parser.add_argument("--outputs", type=Path, nargs="*")
-    # A rule declares one thread, and XLA sizes its thread pools by these.
-    os.environ.update(NPROC="1", PJRT_NPROC="1")
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the jobs, and for Snakemake
+    gc.set_threshold(200_000)
     # Otherwise matplotlib writes to the home folder, and a user's own style changes the figures.
     os.environ["MPLCONFIGDIR"] = str(cache_folder() / "matplotlib")
-    try:
-        run(**vars(parser.parse_args()))
-    except LifetestError as error:
-        sys.exit(f"error: {error}")
+    own_the_process()
+    serve()

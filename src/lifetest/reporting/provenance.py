@@ -4,6 +4,7 @@ import hashlib
 import json
 import platform
 import subprocess
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 
@@ -12,11 +13,13 @@ import pandas as pd
 from lifetest.studies.study import Study
 
 _SOURCES = ("src", "config", "workflow", "profiles", "Snakefile")
-_PACKAGES = ("jax", "numpy", "scipy", "pandas", "pyarrow", "matplotlib", "snakemake", "rpy2")
+_PACKAGES = (
+    "jax", "llvmlite", "numpy", "scipy", "pandas", "pyarrow", "matplotlib", "snakemake", "rpy2",
+)  # fmt: skip
 
 
 def provenance(study: Study, size: str, crosscheck: pd.DataFrame) -> dict[str, str]:
-    installed = {d.name.lower(): d.version for d in metadata.distributions()}
+    installed = {name: found for name in ("lifetest", *_PACKAGES) if (found := _version(name))}
     simulated = [setting.spec for setting in study.settings if setting.is_simulated]
     work = (
         f"{name} {', '.join(f'{n:,}' for n in sorted({getattr(spec, name) for spec in simulated}))}"
@@ -40,6 +43,15 @@ def provenance(study: Study, size: str, crosscheck: pd.DataFrame) -> dict[str, s
     }
 
 
+def _version(package: str) -> str:
+    """Of the first copy on the path, which is the one that an import takes."""
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return ""
+
+
+@cache
 def _commit() -> str:
     checkout = Path(__file__).parents[3]
     if not (checkout / "Snakefile").exists():

@@ -1,0 +1,119 @@
+"""What each job's result depends on, apart from earlier jobs: settings, files and source."""
+
+import hashlib
+import os
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lifetest.files import content_hash
+from lifetest.pipeline.run import Run
+from lifetest.pipeline.source_code import source_files
+from lifetest.pipeline.tasks import Task
+from lifetest.rbridge.environment import fingerprint
+from lifetest.replication.published import findings_path, published_path
+from lifetest.studies.presentation import Presentation
+from lifetest.studies.schema import SampleSpec
+from lifetest.studies.settings import Setting
+from lifetest.studies.study import Study
+
+_PROSE = {"title", "citation", "description"}
+_LAYOUT = set(Presentation.model_fields)
+_LOOK = _LAYOUT - {"tables", "figures"}
+_QUOTED_OR_IMPORTED = re.compile(r"""["']([^"'\n]+)["']|(?:from|import) +(\w+)""")
+
+
+class _Basis(NamedTuple):
+    values: Any
+    files: list[Path]
+
+
+class Dependencies:
+    """Files are read once, so an instance serves one run."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._hash, self._setting = cache(content_hash), cache(_setting)
+        self._r, self._code = cache(fingerprint), cache(self._code_digest)
+        self._basis = cache(self._find_basis)
+
+    def files(self, task: Task) -> list[Path]:
+        """The user's files that the job reads."""
+        return sorted(path for path in set(self._basis(task).files) if path.is_file())
+
+    def digest(self, task: Task) -> str:
+        """It holds no path, so that a study and its results can be moved."""
+        contents = sorted((path.name, self._hash(path)) for path in self.files(task))
+        return _digest([self._code(task.step), self._basis(task).values, contents])
+
+    def _code_digest(self, step: str) -> str:
+        return _digest(map(self._hash, source_files(step)))
+
+    def _find_basis(self, task: Task) -> _Basis:
+        run = self._run
+        if task.step == "check":
+            return _Basis([list(run.studies), run.config.require_r], [])
+        if task.step == "index":
+            return _Basis([self.digest(Task("report", name)) for name in run.studies], [])
+        if task.step == "typeset":
+            return _Basis(None, [])
+        chunks, study = run.chunks[task.study], run.studies[task.study]
+        blocks = chunks[task.chunk] if task.chunk else [b for c in chunks.values() for b in c]
+        settings = [self._setting(block.setting, task.step == "simulate") for block in blocks]
+        own = _Basis(None, []) if task.chunk else self._beyond_settings(task.step, study)
+        values = [(s.values, block.replicates) for s, block in zip(settings, blocks, strict=True)]
+        files = {path for setting in settings for path in setting.files}
+        return _Basis([values, own.values], [*files, *own.files])
+
+    def _beyond_settings(self, step: str, study: Study) -> _Basis:
+        file, published = study.file, published_path(study)
+        claims = [published, findings_path(study), *_named(study.path.parent, ["recipes.py"])]
+        match step:
+            case "compare":  # it asks how many replicates the paper had, whatever our size
+                return _Basis(file.model_dump(exclude=_PROSE | _LAYOUT), claims)
+            case "crosscheck":
+                likelihood = _named(study.path.parent, [file.r_likelihood or ""])
+                return _Basis([self._r(), self._run.size.r_samples], likelihood)
+            case "figures":
+                figures = [spec.model_dump(exclude={"caption"}) for spec in file.figures]
+                return _Basis([figures, file.model_dump(include=_LOOK)], [published])
+            case "report":
+                return _Basis([self._run.config.size, self._run.size], [study.path, *claims])
+        return _Basis(None, [])
+
+
+def _setting(setting: Setting, samples_only: bool) -> _Basis:
+    spec = setting.spec.model_dump(include=set(SampleSpec.model_fields) if samples_only else None)
+    names = [*_texts(spec), *(["recipes.py"] if spec.get("as_printed") else [])]
+    digest = _digest([setting.stream, setting.experiment, setting.label, spec])
+    return _Basis(digest, _named(setting.folder, names))
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from _texts(item)
+
+
+def _named(folder: Path, names: Iterable[str]) -> list[Path]:
+    """Those of `names` that are files, and the files that programs among them quote or import."""
+    found: list[Path] = []
+    waiting = [folder / name for name in dict.fromkeys(names)]
+    while waiting:
+        path = waiting.pop()
+        # Unlike Path's, this test takes any text.
+        if not os.path.isfile(path) or any(map(path.samefile, found)):  # noqa: PTH113
+            continue
+        found.append(path)
+        if path.suffix.lower() in (".py", ".r"):
+            mentions = _QUOTED_OR_IMPORTED.findall(path.read_text("utf-8", errors="replace"))
+            waiting += [path.parent / (quoted or f"{module}.py") for quoted, module in mentions]
+    return found
+
+
+def _digest(parts: Iterable[Any]) -> str:
+    return hashlib.sha256(repr(list(parts)).encode()).hexdigest()[:32]

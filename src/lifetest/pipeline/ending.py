@@ -1,0 +1,75 @@
+"""What a run says last: its verdicts and checks, or why it stopped."""
+
+import csv
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from lifetest.pipeline.launch import Outcome
+
+_LAST_LINES = 20
+_VERDICTS = {
+    "reproduced": "reproduced",
+    "reproduced-as-printed": "as printed",
+    "differs": "differ",
+    "not-reproducible": "not reproducible",
+}
+_STATUSES = {
+    "agrees": "agree",
+    "recorded": "recorded",
+    "not-run": "not run",
+    "disagrees": "disagree",
+}
+
+
+def tally(folders: Mapping[str, Path]) -> Iterator[str]:
+    """From the files in each study's folder."""
+    verdicts = {
+        name: Counter(row["verdict"] for row in _rows(folder / "comparison.csv"))
+        for name, folder in folders.items()
+    }
+    verdicts = {name: counts for name, counts in verdicts.items() if counts}
+    if len(verdicts) > 1:
+        verdicts["all"] = sum(verdicts.values(), Counter())
+    if verdicts:
+        rows = [["", "numbers", *_VERDICTS.values()]]
+        for name, counts in verdicts.items():
+            rows.append(
+                [name, *(f"{n:,}" for n in (counts.total(), *(counts[v] for v in _VERDICTS)))]
+            )
+        first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+        for name, *cells in rows:
+            yield "  ".join([name.ljust(first), *map(str.rjust, cells, widths)])
+    checks = [row for folder in folders.values() for row in _rows(folder / "crosscheck.csv")]
+    statuses = Counter(row["status"] for row in checks)
+    said = [
+        f"{statuses[status]:,} {word}" for status, word in _STATUSES.items() if statuses[status]
+    ]
+    yield f"Checks against R: {', '.join(said) or 'none apply'}"
+    for note in dict.fromkeys(row["note"] for row in checks if row["status"] == "not-run"):
+        yield f"Cross-check not run: {note}"
+
+
+def causes(outcome: Outcome, folder: Path) -> Iterator[str]:
+    """Each failed job's own message or, if none failed, Snakemake's."""
+    for failure in outcome.failures:
+        log = folder / failure.logs[0]
+        message = _tail(log).removeprefix("error: ") or failure.remark or "It left no message."
+        yield f"The step “{failure.job}” failed. {message}\nIts log: {log}"
+    if not outcome.failures:
+        yield "Snakemake stopped. " + ("\n".join(outcome.errors).strip() or _tail(outcome.log))
+        if any(folder.glob(".snakemake/locks/*")):
+            yield f"If no other run is working there, delete {folder / '.snakemake' / 'locks'}."
+
+
+def _tail(log: Path) -> str:
+    try:
+        lines = log.read_text("utf-8", errors="replace").strip().splitlines()
+    except OSError:
+        return ""
+    return "\n".join(lines if len(lines) <= _LAST_LINES else ["…", *lines[-_LAST_LINES:]])
+
+
+def _rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))

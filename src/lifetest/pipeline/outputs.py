@@ -1,0 +1,102 @@
+"""Making sure, before any work, that a run's folders can take its files."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from lifetest.files import content_hash, read_record
+from lifetest.pipeline import unlisted
+from lifetest.pipeline.ownership import Entries, Ledger, refuse
+from lifetest.pipeline.run import Run
+from lifetest.studies.study import Study
+
+# A step may write other files too. A clash with one of those stops only that step, and late.
+INDEX_FILES = ("index.md", "index.html")
+STUDY_FILES = (
+    "summary.csv", "comparison.csv", "crosscheck.csv", "r/cases.rds", "r/results.rds",
+    "report.md", "report.tex", "report.html", "report.pdf", "provenance.json",
+)  # fmt: skip
+_CHUNKS = ("*/data-[0-9]*.parquet", "*/simulated-[0-9]*.parquet")
+
+
+def require_room(run: Run) -> None:
+    """Stop if a file of the user's lies where the run would write. This changes nothing."""
+    clashes = _in_work_folder(run)
+    for ledger, study in _ledgers(run):
+        by_step = _ours(ledger, study)
+        ours = {name: hashes for entries in by_step.values() for name, hashes in entries.items()}
+        names = foreseen(study, ledger.folder, set(by_step)) if study else INDEX_FILES
+        clashes += ledger.in_the_way({*names, *ours}, ours)
+    refuse(list(dict.fromkeys(clashes)))
+
+
+def take_over(run: Run) -> None:
+    """Start the ledger of a folder that has none, and drop chunks that the study has no more."""
+    for ledger, study in _ledgers(run):
+        if not ledger.steps():
+            for step, entries in _ours(ledger, study).items():
+                ledger.record(step, entries)
+    for name, chunks in run.chunks.items():
+        for path in (p for pattern in _CHUNKS for p in (run.results / name).glob(pattern)):
+            is_chunk = path.stem.partition("-")[2].isdecimal()
+            if (
+                is_chunk
+                and path.parent.name in ("samples", "estimates")
+                and path.stem not in chunks
+            ):
+                with suppress(FileNotFoundError):
+                    path.unlink()
+
+
+def foreseen(study: Study, folder: Path, done: set[str]) -> Iterator[str]:
+    """The files that a study will get, as far as they are known before its results.
+
+    Default tables and figures are named after results. Until their step is `done` once, any file
+    that is named like one counts.
+    """
+    yield from STUDY_FILES
+    for figure in study.file.figures:
+        yield from (f"figures/{figure.id}{suffix}" for suffix in (".pdf", ".png"))
+    for table in study.file.tables:
+        yield from (f"tables/table-{table.id}{suffix}" for suffix in (".md", ".tex"))
+    patterns = [] if "report" in done else ["tables/table-*.md", "tables/table-*.tex"]
+    if not (study.file.figures or "figures" in done):
+        patterns += ["figures/estimates-*.p[dn][fg]", "figures/intervals-*.p[dn][fg]"]
+    yield from (p.relative_to(folder).as_posix() for glob in patterns for p in folder.glob(glob))
+    yield from (f"{name}/.any" for name in ("figures", "tables", ".lifetest"))  # must be folders
+
+
+def _ledgers(run: Run) -> list[tuple[Ledger, Study | None]]:
+    each = [(Ledger(run.reports / name), study) for name, study in run.studies.items()]
+    return [*each, (Ledger(run.reports), None)]
+
+
+def _ours(ledger: Ledger, study: Study | None) -> dict[str, Entries]:
+    if steps := ledger.steps():
+        return {step: ledger.entries(step) for step in steps}
+    found = (unlisted.study_files if study else unlisted.index_files)(ledger.folder)
+    return {
+        step: {name: [content_hash(ledger.folder / name)] for name in names}
+        for step, names in found.items()
+        if names
+    }
+
+
+def _in_work_folder(run: Run) -> list[Path]:
+    """The folder of samples and logs has no ledger. Its files' names show whether it is ours."""
+    folder = run.results
+    signs = ("logs/*/simulate-*-[0-9]*.log", "*/receipts/simulate-*.json")
+    if {"chunk_size", "sizes"} <= read_record(folder / "config.json").keys() or any(
+        any(folder.glob(sign)) for sign in signs
+    ):
+        return []
+    names = ["config.json", "checked", "index.json", "check.json"]
+    names += [f"logs/{name}.log" for name in ("snakemake", "index", "check")]
+    for study, chunks in run.chunks.items():
+        names += [f"{study}/{table}.parquet" for table in ("summary", "comparison", "crosscheck")]
+        names += [
+            f"{study}/{kind}/{c}.parquet" for kind in ("samples", "estimates") for c in chunks
+        ]
+        names += [os.path.relpath(log, folder) for log in folder.glob(f"logs/{study}/*.log")]
+    return Ledger(folder).in_the_way(names, {})

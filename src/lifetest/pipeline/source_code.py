@@ -1,0 +1,50 @@
+"""The source files behind a step, found by following imports from its module."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+from lifetest.pipeline.location import PACKAGE
+
+# Parsing every module would take ten times as long. A mere mention counts, which errs safely.
+_MENTION = re.compile(r"\blifetest((?:\.\w+)+)")
+_FROM_IMPORT = re.compile(r"\bfrom lifetest((?:\.\w+)*) import (\([^)]*\)|.*)")
+
+
+def source_files(step: str) -> list[Path]:
+    found, waiting = set(), [PACKAGE / "pipeline" / "steps" / f"{step}.py"]
+    while waiting:
+        if (path := waiting.pop()) not in found:
+            found.add(path)
+            waiting += _used_by(path)
+    return sorted(found)
+
+
+@cache
+def _used_by(path: Path) -> list[Path]:
+    if path.suffix != ".py":
+        return []
+    text = path.read_text("utf-8")
+    names = _MENTION.findall(text)
+    for package, members in _FROM_IMPORT.findall(text):
+        names += [f"{package}.{member}" for member in re.findall(r"\w+", members)]
+    used = [file for name in set(names) for file in _modules(name)]
+    if path.parent != PACKAGE:
+        # Templates and R files are opened by name, and some packages look for their own modules.
+        used += [f for f in _files(path.parent) if f.suffix != ".py" or "iter_modules" in text]
+    return used
+
+
+@cache
+def _modules(dotted: str) -> list[Path]:
+    """The files that importing it runs, apart from the top package's, which imports lazily."""
+    parts = dotted.split(".")[1:]
+    stems = [PACKAGE.joinpath(*parts[: end + 1]) for end in range(len(parts))]
+    files = (file for stem in stems for file in (stem.with_suffix(".py"), stem / "__init__.py"))
+    return [file for file in files if file.is_file()]
+
+
+@cache
+def _files(folder: Path) -> list[Path]:
+    files = (path for path in folder.rglob("[!.]*") if path.is_file())
+    return [path for path in files if path.parent.name != "__pycache__"]

@@ -1,0 +1,16 @@
+from lifetest.pipeline.job import Job
+from lifetest.pipeline.r_cases import r_cases
+from lifetest.rbridge.crosscheck import crosscheck
+
+
+def run(job: Job) -> None:
+    stored = {job.chunk_file("samples", chunk): blocks for chunk, blocks in job.chunks.items()}
+    file = job.study.file
+    checks = crosscheck(
+        list(r_cases(stored, job.caps["r_samples"])),
+        likelihood=job.study.path.parent / file.r_likelihood if file.r_likelihood else None,
+        seed=file.seed,
+        folder=job.out / "r",
+        results={name: job.table(name) for name in ("summary", "comparison")},
+    )
+    job.save("crosscheck", checks)

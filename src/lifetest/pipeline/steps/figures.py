@@ -1,0 +1,6 @@
+from lifetest.pipeline.job import Job
+from lifetest.reporting.study_figures import draw_figures
+
+
+def run(job: Job) -> None:
+    draw_figures(job.study, job.table("summary"), job.out / "figures")

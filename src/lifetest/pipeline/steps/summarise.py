@@ -1,0 +1,6 @@
+from lifetest.pipeline.job import Job
+from lifetest.studies.summary import summarise
+
+
+def run(job: Job) -> None:
+    job.save("summary", summarise(job.stored("estimates")))

@@ -1,0 +1,6 @@
+from lifetest.pipeline.job import Job
+from lifetest.pipeline.typesetting import typeset
+
+
+def run(job: Job) -> None:
+    print(typeset(job.folder / "report.tex", job.out / "report.pdf"))
