@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Literal
 
 import pandas as pd
+from pydantic import Field
 
 from lifetest.errors import InputError, unknown_name
+from lifetest.replication.recipes import RECIPES_FILE
 from lifetest.studies.results import KEY
 from lifetest.studies.sections import FileName, Section, Selector
 from lifetest.studies.selection import canonical
@@ -25,19 +27,23 @@ class Reference(Section):
 
 
 class Finding(Section):
-    """Something the replication found, and the cells that it accounts for.
+    """Something the replication found. It shares its name with a recipe or a test, if any.
 
-    With `below`, it accounts only for published values under that result of ours.
+    `cells` asserts that it accounts for those numbers, or with `below` for such of them as lie
+    under that result of ours. The last three keys describe a recipe.
     """
 
     title: str
     text: str
     cells: tuple[Selector, ...] = ()
     below: Reference | None = None
+    tried: int | None = Field(default=None, ge=1)
+    replicates: int | None = Field(default=None, ge=1)  # that it takes the paper to have run
+    identified: bool = True  # false if other recipes fit as well
 
 
 class _FindingsFile(Section):
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
     findings: dict[FileName, Finding]
 
 
@@ -49,16 +55,26 @@ def findings_path(study: Study) -> Path:
     return study.path.parent / "findings.yaml"
 
 
+def recipes_path(study: Study) -> Path:
+    return study.path.parent / RECIPES_FILE
+
+
 def read_findings(study: Study) -> dict[str, Finding]:
-    path, findings = findings_path(study), {}
+    path, file = findings_path(study), _FindingsFile(findings={})
     if path.exists():
         content = read_yaml(path)
         with naming(str(path)):
-            findings = validate(_FindingsFile, content).findings
+            file = validate(_FindingsFile, content)
     for setting in study.settings:
-        for name in set(setting.spec.as_printed) - set(findings):
-            raise InputError(f"{study.path}: as_printed: {name!r} needs an entry in {path}.")
-    return findings
+        for name in setting.spec.as_printed:
+            if name not in file.findings:
+                raise InputError(f"{study.path}: as_printed: {name!r} needs an entry in {path}.")
+            if file.version > 1 and file.findings[name].tried is None:
+                raise InputError(
+                    f"{path}: {name}: A recipe must say how many were tried. Add `tried: 1` if "
+                    "this was the only one."
+                )
+    return file.findings
 
 
 def read_published(study: Study) -> pd.DataFrame:

@@ -23,8 +23,8 @@ class Pooled(_Record):
     statistic: str
     cells: int
     agreeing: int
-    shift: float  # positive if the published values are too large
-    scatter: float  # positive if they vary too much
+    shift: float | None  # positive if the published values are too large; None if deterministic
+    scatter: float | None  # positive if they vary too much
     passes: bool
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from lifetest.studies.claims import Claim
 from lifetest.studies.plan_spec import PlanSpec
 from lifetest.studies.presentation import Presentation
 from lifetest.studies.sections import FileName, Section, Texts, as_list
@@ -66,3 +67,4 @@ class StudyFile(Experiment, Presentation):
     seed: int = Field(default=0, ge=0)
     r_likelihood: str | None = None
     experiments: dict[FileName, dict[str, Any]] = {}
+    conclusions: list[Claim] = []

@@ -1,0 +1,70 @@
+"""Published numbers that are better than the information in the sample allows.
+
+Both tests assume an estimator that is nearly unbiased at every value of the parameter. They
+leave out informative priors, and allow for whatever our own estimator gains on the bound.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from lifetest.errors import InputError
+from lifetest.numerics import Floats
+from lifetest.plans.expectations import expected_information
+from lifetest.replication.agreement import STANDARD_ERRORS
+from lifetest.replication.cells import Cell, Cells, Flag
+from lifetest.studies.settings import Setting
+
+
+def mse_below_information_bound(cells: Cells) -> Iterator[Flag]:
+    for cell in cells.where(statistic="mse"):
+        if cell.value < cell.ours.value and not cell.against(cell.ours).agrees:
+            bound = _least_variance(cell)
+            least = min(bound, cell.ours.value)
+            # The squared errors of a normal estimator at the bound scatter by √2 times it.
+            least -= STANDARD_ERRORS * least * math.sqrt(2 / cell.replicates)
+            if cell.value + cell.rounding < least:
+                yield Flag((cell,), f"The Cramér–Rao bound is {bound:.3g}.")
+
+
+def coverage_against_length(cells: Cells) -> Iterator[Flag]:
+    for cell in cells.where(statistic="coverage"):
+        length = cells.published(cell, statistic="length")
+        if length is None or length.against(length.ours).agrees:
+            continue
+        variance = _least_variance(cell)
+        most = _coverage(length.value + length.rounding, variance)
+        gain = max(cell.ours.value - _coverage(length.ours.value, variance), 0)
+        error = math.sqrt(abs(most * (1 - most)) / cell.replicates + cell.ours.mc_se**2)
+        if cell.value - cell.rounding > most + gain + STANDARD_ERRORS * error:
+            note = f"A length of {length.printed} covers at most {most:.2f}, not {cell.printed}."
+            yield Flag((cell, length), note)
+
+
+def _coverage(length: float, variance: float) -> float:
+    return math.erf(length / math.sqrt(8 * variance))
+
+
+def _least_variance(cell: Cell) -> float:
+    """NaN where the bound does not apply, which fails every comparison."""
+    setting = cell.setting
+    if not setting.is_simulated or cell.parameter not in setting.parameter_names:
+        return math.nan
+    if cell.prior and np.any(setting.priors[cell.prior]):
+        return math.nan
+    return float(_variances(setting)[setting.parameter_names.index(cell.parameter)])
+
+
+@lru_cache(maxsize=256)
+def _variances(setting: Setting) -> Floats:
+    model, point = setting.model, setting.truth
+    assert setting.plan is not None
+    try:
+        covariance = np.linalg.inv(expected_information(model, setting.plan, point))
+    except (InputError, np.linalg.LinAlgError):  # such a plan has no bound that we can compute
+        return np.full(len(point), np.nan)
+    jacobian = model.jacobian(point)[..., 0]
+    variances = np.diag(jacobian @ covariance @ jacobian.T)
+    return np.where(variances > 0, variances, np.nan)
