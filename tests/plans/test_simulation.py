@@ -5,19 +5,23 @@ from functools import cache
 import numpy as np
 import pytest
 from core_cases import EXPONENTIAL, LINDLEY, TWO_LINDLEY, WEIBULL, assert_mean, simulated
-from scipy import stats
+from scipy import integrate, stats
 from scipy.special import digamma
 
 from lifetest.errors import InputError
 from lifetest.estimators.mle import derivatives
 from lifetest.models import Model
 from lifetest.plans import Plan
+from lifetest.plans.cases import stopping_cases
 from lifetest.plans.expectations import (
     cause_probabilities,
     expected_duration,
     expected_failures,
     expected_information,
 )
+from lifetest.plans.recording import apply, record
+from lifetest.plans.simulation import simulate_many
+from lifetest.samples import Sample
 
 ONE, TWO = (LINDLEY, {"theta": 1.0}), (TWO_LINDLEY, {"theta[1]": 1.0, "theta[2]": 0.4})
 CASES = {
@@ -34,6 +38,24 @@ CASES = {
         Plan.generalized_first_failure_progressive_hybrid(2, "2,0,1,3", 0.3, 0.6),
     ),
     "min-time-past-the-last": (*ONE, Plan(removals="2,0,0", min_time=2.5)),
+    "all-fail-before-min-time": (*ONE, Plan(8, 4, min_time=3)),
+    "generalized-type-1-hybrid": (*ONE, Plan(12, 6, min_failures=4, max_time=0.8)),
+    "unified": (*ONE, Plan(removals="2,1,2,0,2", min_failures=4, min_time=0.7, max_time=1)),
+    "adaptive": (*ONE, Plan(removals="2,2,2,2,0", removals_until=0.4)),
+    "adaptive-with-every-limit": (
+        *ONE,
+        Plan(removals="2,2,1,1", removals_until=0.3, min_failures=3, min_time=0.7, max_time=0.9),
+    ),
+    "removals-past-max-time": (
+        *ONE,
+        Plan(removals="2,2,2,1", removals_until=0.6, min_failures=3, max_time=0.3),
+    ),
+    "binomial": (*ONE, Plan(12, 5, removals="binomial(0.3)")),
+    "binomial-until-none-is-left": (*ONE, Plan(7, 3, removals="binomial(0.6)", min_time=2.5)),
+    "binomial-adaptive-groups": (
+        *TWO,
+        Plan(10, 5, group_size=2, removals="binomial(0.4)", removals_until=0.1, max_time=0.5),
+    ),
     "causes": (*TWO, Plan(10, 7)),
     "masked": (
         *TWO,
@@ -52,10 +74,16 @@ def run_slowly(plan, thetas, rng):
         group = min(on_test, key=lambda g: lives[g].min(), default=None)
         time = np.inf if group is None else lives[group].min()
         stop = max(now, plan.min_time or 0) if len(rows) >= plan.m else plan.max_time or np.inf
-        if time > stop:
-            return np.array([*rows, (stop, 0, len(on_test) * plan.group_size, -2)]).T
+        if time > stop and len(rows) >= (plan.min_failures or 0):
+            end = max(stop, now) if on_test else now
+            return np.array([*rows, (end, 0, len(on_test) * plan.group_size, -2)]).T
         on_test.remove(group)
         withdrawn = plan.removals[len(rows)] if len(rows) < plan.m - 1 else 0
+        if plan.removal_chance and len(rows) < plan.m - 1:
+            spare = len(on_test) - (plan.m - len(rows) - 1)
+            withdrawn = (rng.random(spare) < plan.removal_chance).sum()
+        if plan.removals_until is not None and time > plan.removals_until:
+            withdrawn = 0
         for _ in range(withdrawn):
             on_test.pop(rng.integers(len(on_test)))
         cause = -1 if rng.random() < plan.masking else lives[group].argmin()
@@ -83,16 +111,100 @@ def fast_runs(case):
     return list(simulated(model, plan, truth, 16))
 
 
+def from_one_generator(case, count):
+    model, truth, plan = CASES[case]
+    return simulate_many(model, plan, model.point(truth), np.random.default_rng(count), count)
+
+
 @every_case
-def test_simulation_follows_the_law_of_the_plan(case):
+@pytest.mark.parametrize("streams", ["one a lane", "one in all"])
+def test_simulation_follows_the_law_of_the_plan(case, streams):
     plan, fast = CASES[case][2], []
-    for batch in fast_runs(case):
+    many = (from_one_generator(case, count) for count in (200, 1800))
+    for batch in many if streams == "one in all" else fast_runs(case):
         assert ((batch.failures + batch.survivors).sum(axis=0) == plan.n * plan.group_size).all()
         cause = np.where(batch.candidates.sum(axis=0) > 1, -1, batch.candidates.argmax(axis=0))
         fast += map(statistics, batch.time.T, batch.failures.T, batch.survivors.T, cause.T)
     slow = [statistics(*run) for run in slow_runs(case)]
     test = stats.ks_2samp(np.round(fast, 9), np.round(slow, 9), method="asymp")
     assert test.pvalue.min() > 1e-4
+
+
+@every_case
+def test_a_simulated_sample_is_what_its_plan_records(case):
+    model, _, plan = CASES[case]
+    batch = from_one_generator(case, 25)
+    for sample in (batch.sample(model, lane) for lane in range(25)):
+        bare = sample.failure_count and not plan.removal_chance
+        recorded = record(plan, sample.replace(survivors=0) if bare else sample)
+        assert recorded.to_frame().groupby(["time", "status"])["count"].sum().to_dict() == (
+            sample.to_frame().groupby(["time", "status"])["count"].sum().to_dict()
+        )
+
+
+@pytest.mark.parametrize("case", ["adaptive-with-every-limit", "binomial-until-none-is-left"])
+def test_applying_a_plan_to_lifetimes_follows_its_law(case):
+    plan, rng = CASES[case][2], np.random.default_rng(2)
+    lives = rng.gamma(1 + (rng.random((600, plan.n)) < 0.5))
+    samples = [apply(plan, Sample(row), rng) for row in lives]
+    fast = [statistics(s.time, s.failures, s.survivors, 0 * s.time) for s in samples]
+    slow = [statistics(*run) for run in slow_runs(case)]
+    assert stats.ks_2samp(np.round(fast, 9), np.round(slow, 9), method="asymp").pvalue.min() > 1e-4
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        Plan(removals="3,0,4,1,0,2", removals_until=0.1),
+        Plan(20, 6, removals="binomial(0.25)", group_size=2),
+        Plan(20, 6, removals="binomial(0.5)", removals_until=0.05),
+    ],
+)
+def test_total_time_on_test_is_gamma_whatever_the_removals(plan):
+    point = EXPONENTIAL.point({"rate": 2})
+    batch = simulate_many(EXPONENTIAL, plan, point, np.random.default_rng(4), 20_000)
+    total = 2 * (batch.time * (batch.failures + batch.survivors)).sum(axis=0)
+    assert stats.kstest(total, stats.gamma(6).cdf).pvalue > 1e-3
+    assert expected_information(EXPONENTIAL, plan, point) == pytest.approx(6, rel=1e-8)
+
+
+@every_case
+def test_stopping_cases_occur_as_often_as_in_the_slow_test(case):
+    plan = CASES[case][2]
+
+    def why(run):
+        end, count, left = run[0, -1], run[1].sum(), run[2, -1]
+        if end in (plan.min_time, plan.max_time):
+            return "at-max-time" if count < plan.m else "at-min-time"
+        if end < (plan.min_time or 0) and not left:
+            return "no-unit-left"
+        if end > (plan.max_time or np.inf):
+            return "at-min-failures"
+        return "at-failure-m-late" if end > (plan.removals_until or np.inf) else "at-failure-m"
+
+    slow = np.array([why(run) for run in slow_runs(case)])
+    cases = stopping_cases(plan, from_one_generator(case, 2000))
+    assert set(slow) <= set(cases)
+    assert (sum(cases.values()) == 1).all()
+    assert_mean([1.0 * lanes - (slow == name) for name, lanes in cases.items()], 0)
+
+
+def test_a_test_ends_when_no_unit_is_left():
+    def running(time):
+        return stats.binom.cdf(7 if time < 3 else 3, 8, -np.expm1(-time))
+
+    duration = integrate.quad(running, 0, 3)[0] + integrate.quad(running, 3, np.inf)[0]
+    point = EXPONENTIAL.point({"rate": 1})
+    assert duration == pytest.approx(2.352, abs=5e-4)
+    assert expected_duration(EXPONENTIAL, Plan(8, 4, min_time=3), point) == pytest.approx(duration)
+    for plan in (Plan(8, 4, min_time=1e9), Plan(removals="3,0,1,4", min_time=1e9)):
+        waits = 1 / plan.at_risk(plan.most_failures)
+        assert expected_duration(EXPONENTIAL, plan, point) == pytest.approx(waits.sum(), rel=1e-9)
+
+
+def test_a_long_min_time_under_a_falling_hazard_is_the_duration():
+    point = WEIBULL.point({"shape": 0.5, "scale": 1})
+    assert expected_duration(WEIBULL, Plan(10**6, 5, min_time=2), point) == pytest.approx(2)
 
 
 @every_case

@@ -8,39 +8,32 @@ from typing import Any
 import numpy as np
 
 from lifetest.api.experiment import checked_plan
-from lifetest.api.export import plan_dict
 from lifetest.api.modelling import Law, build_model
 from lifetest.api.options import named
 from lifetest.api.records import Frozen, settled
 from lifetest.api.result import FORMAT_VERSION, Result, plain
 from lifetest.errors import EstimateDoesNotExist, InputError
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.numerics.streams import streams
-from lifetest.plans import Plan, expectations
-from lifetest.plans.simulation import simulate_batch
+from lifetest.plans import Plan
+from lifetest.plans.criteria import USUAL_CRITERIA, plan_criteria, precision
+from lifetest.plans.expectations import averages, cause_probabilities
+from lifetest.plans.outlook import Outlook
+from lifetest.plans.search import best_plan
+from lifetest.plans.simulation import NEVER, simulate_batch
 from lifetest.reporting.document import Document
-from lifetest.reporting.fit_documents import expectation_document
+from lifetest.reporting.plan_documents import expectation_document
 from lifetest.samples import Sample
-
-_LEAST_EIGENVALUE = 1e-11  # of the information scaled to a unit diagonal
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Expectation(Result):
+class Expectation(Outlook, Result):
     """What a plan gives on average. `se` and `covariance` are the Cramér–Rao bounds.
 
-    They are infinite where the plan cannot tell the parameters apart.
+    They are infinite where the plan cannot tell the parameters apart. `criteria` are those by
+    which plans are compared, and `search` says how an optimized plan was found.
     """
-
-    model: Model
-    plan: Plan
-    parameters: Mapping[str, float]
-    duration: float
-    failures: float
-    cause_probabilities: Mapping[str, float]
-    se: Mapping[str, float]
-    covariance: Floats
 
     def to_dict(self) -> dict[str, Any]:
         """What `lifetest plan --format json` prints. Whatever is infinite is None."""
@@ -48,7 +41,7 @@ class Expectation(Result):
             {
                 "format_version": FORMAT_VERSION,
                 "family": self.model.family_name,
-                "plan": plan_dict(self.plan),
+                "plan": self.plan.to_dict(),
                 "duration": self.duration,
                 "failures": self.failures,
                 "cause_probabilities": self.cause_probabilities,
@@ -57,6 +50,8 @@ class Expectation(Result):
                     for name, value in self.parameters.items()
                 },
                 "covariance": self.covariance,
+                "criteria": self.criteria,
+                "search": self.search,
             }
         )
 
@@ -64,7 +59,13 @@ class Expectation(Result):
         rows: list[tuple[Any, ...]] = [("duration", self.duration), ("failures", self.failures)]
         rows += [(f"probability[{c}]", chance) for c, chance in self.cause_probabilities.items()]
         rows += [(name, value, self.se[name]) for name, value in self.parameters.items()]
-        return [(self.model.family_name, name, "expected", *numbers) for name, *numbers in rows]
+        rows = [(name, "expected", *numbers) for name, *numbers in rows]
+        if self.search is not None:
+            rows += [(f"removals[{i}]", "best", r) for i, r in enumerate(self.plan.removals, 1)]
+            for scheme in self.search.schemes:
+                numbers = {self.search.criterion: scheme.value, "duration": scheme.duration}
+                rows += [(name, scheme.name, value) for name, value in numbers.items()]
+        return [(self.model.family_name, *row) for row in rows]
 
     def _document(self) -> Document:
         return expectation_document(self)
@@ -80,6 +81,11 @@ def simulate(family: Law, parameters: Mapping[str, float], plan: Plan, *, seed: 
             f"This {model.family_name} law gave a negative lifetime, which no test records. "
             "Move it further from zero, or use a family of positive lifetimes."
         )
+    if (times == NEVER).any():
+        raise InputError(
+            f"Under this {model.family_name} law some units never fail, or only after time "
+            f"{NEVER:g}, and the test waited for one. Give the plan a max_time, or a lower m."
+        )
     if not (times.size and np.isfinite(times).all() and times.all()):
         raise InputError(
             "These parameter values give lifetimes beyond the range of floating-point numbers. "
@@ -94,33 +100,38 @@ def expect(
     plan: Plan,
     *,
     fixed: Mapping[str, float] | None = None,
+    optimize: str | None = None,
 ) -> Expectation:
     """A plan's expected duration, failures, cause probabilities and precision.
 
-    Parameters are named as for `simulate`. Those in `fixed` count as known.
+    Parameters are named as for `simulate`. Those in `fixed` count as known. With `optimize`, the
+    plan's removals give way to the best by that criterion: determinant, trace, quantile(p),
+    quantiles or duration.
     """
     model, point = _truth(family, parameters, plan, named("fixed", fixed))
-    with np.errstate(all="ignore"):
-        duration = expectations.expected_duration(model, plan, point)
-        failures = expectations.expected_failures(model, plan, point)
-        if np.isnan(duration + failures):
-            raise EstimateDoesNotExist(
-                "These parameter values give lifetimes beyond the range of floating-point "
-                "numbers. Use less extreme ones."
-            )
-        free = _inverse(expectations.expected_information(model, plan, point))
-        slopes = model.slopes(point)
-        covariance, se = free * slopes * slopes.T, np.sqrt(np.diag(free)) * slopes[:, 0]
-    chances = expectations.cause_probabilities(model, point)[:, 0].tolist() if model.causes else []
+    criteria, search = dict.fromkeys(USUAL_CRITERIA), None
+    if optimize is not None:
+        plan, search = best_plan(model, plan, point, optimize)
+        criteria[search.criterion] = None
+    duration, failures, information = averages(model, plan, point)
+    if np.isnan(duration + failures).any():
+        raise EstimateDoesNotExist(
+            "These parameter values give lifetimes beyond the range of floating-point "
+            "numbers. Use less extreme ones."
+        )
+    chances = cause_probabilities(model, point)[:, 0].tolist() if model.causes else []
+    covariance, se = precision(model, point, information)
     return Expectation(
         model,
         plan,
         Frozen(zip(model.names, map(float, model.by_parameter(parameters)), strict=True)),
-        duration,
-        failures,
+        duration.item(),
+        failures.item(),
         Frozen(zip(model.causes, chances, strict=True)),
-        Frozen(zip(model.names, se.tolist(), strict=True)),
-        settled(covariance),
+        Frozen(zip(model.names, se[0].tolist(), strict=True)),
+        settled(covariance[0]),
+        Frozen(plan_criteria(model, plan, point, criteria)),
+        search,
     )
 
 
@@ -140,11 +151,3 @@ def _truth(
     if checked_plan(plan).masking and not model.causes:
         raise InputError("Masking needs several causes. Name them as in theta[1] and theta[2].")
     return model, model.point(values)
-
-
-def _inverse(information: Floats) -> Floats:
-    size = np.sqrt(np.diag(information))
-    scaled = information / size / size[:, None]
-    if not np.isfinite(scaled).all() or np.linalg.eigvalsh(scaled)[0] < _LEAST_EIGENVALUE:
-        return np.full_like(information, np.inf)
-    return np.linalg.inv(scaled) / size / size[:, None]

@@ -26,10 +26,24 @@ GroupSize = Annotated[
 Failures = Annotated[int | None, flag("--m", "M", "Stop at this failure. Default: n.")]
 Removals = Annotated[
     str | None,
-    flag("--removals", "LIST", 'Withdrawn at each failure: "10,0*28,10", first, middle or last.'),
+    flag(
+        "--removals",
+        "LIST",
+        'Withdrawn at each failure: "10,0*28,10", first, middle, last or "binomial(0.3)". '
+        'With --inspections, counts or shares such as "0.25,0.25,1".',
+    ),
 ]
 MinTime = Annotated[float | None, flag("--min-time", "T", "Do not stop before this time.")]
 MaxTime = Annotated[float | None, flag("--max-time", "T", "Stop at this time at the latest.")]
+MinFailures = Annotated[
+    int | None, flag("--min-failures", "K", "Run past --max-time until this failure.")
+]
+RemovalsUntil = Annotated[
+    float | None, flag("--removals-until", "T", "Withdraw nothing after this time until the stop.")
+]
+Inspections = Annotated[
+    str | None, flag("--inspections", "LIST", 'Only count failures, at times such as "10,20,40".')
+]
 Fixed = Annotated[
     list[str] | None, flag("--fix", "NAME=VALUE", 'A known parameter, as in "shape=2". Repeatable.')
 ]

@@ -1,7 +1,7 @@
 """`lifetest simulate` and `lifetest plan`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import lifetest
 from lifetest.cli import flags
@@ -15,6 +15,14 @@ Values = Annotated[
     flag("--param", "NAME=VALUE", 'One per parameter. "theta[1]=2" is theta for the cause 1.'),
 ]
 Masking = Annotated[float, flag("--masking", "P", "The chance that a cause goes unrecorded.")]
+Optimize = Annotated[
+    str | None,
+    flag(
+        "--optimize",
+        "CRITERION",
+        'Find the best removals by determinant, trace, "quantile(p)", quantiles or duration.',
+    ),
+]
 
 
 def simulate(
@@ -26,6 +34,9 @@ def simulate(
     removals: flags.Removals = None,
     min_time: flags.MinTime = None,
     max_time: flags.MaxTime = None,
+    min_failures: flags.MinFailures = None,
+    removals_until: flags.RemovalsUntil = None,
+    inspections: flags.Inspections = None,
     masking: Masking = 0.0,
     seed: flags.Seed = 0,
     out: Annotated[Path | None, flag("--out", "FILE", "Default: standard output.")] = None,
@@ -39,7 +50,18 @@ def simulate(
           --n 50 --masking 0.2 --out sample.csv
     """
     values = flags.assignments("--param", param, "theta=1")
-    test = _prepare(n, group_size, m, removals, min_time, max_time, masking)
+    test = _plan(
+        n=n,
+        m=m,
+        group_size=group_size,
+        removals=removals,
+        min_time=min_time,
+        max_time=max_time,
+        min_failures=min_failures,
+        removals_until=removals_until,
+        inspections=inspections,
+        masking=masking,
+    )
     text = csv_text(lifetest.simulate(family, values, test, seed=seed).to_frame())
     if out is None or str(out) == "-":
         write(text)
@@ -56,41 +78,41 @@ def plan(
     removals: flags.Removals = None,
     min_time: flags.MinTime = None,
     max_time: flags.MaxTime = None,
+    min_failures: flags.MinFailures = None,
+    removals_until: flags.RemovalsUntil = None,
+    inspections: flags.Inspections = None,
     masking: Masking = 0.0,
     fix: flags.Fixed = None,
+    optimize: Optimize = None,
     form: flags.OutputFormat = Format.text,
 ) -> None:
-    """Give a plan's expected duration, failures and precision.
+    """Give a plan's expected duration, failures and precision, or find the best removals.
 
     \b
     Examples:
       lifetest plan --family weibull --param shape=2 --param scale=100 --n 30 --max-time 80
       lifetest plan --family lindley --param theta=1 --group-size 3 --removals "10,0*19"
+      lifetest plan --family weibull --param shape=1 --param scale=1 --n 20 --m 5 --optimize trace
     """
     values = flags.assignments("--param", param, "theta=1")
     fixed = flags.assignments("--fix", fix, "shape=2")
-    test = _prepare(n, group_size, m, removals, min_time, max_time, masking)
-    show(lifetest.expect(family, values, test, fixed=fixed), form)
-
-
-def _prepare(
-    n: int | None,
-    group_size: int | None,
-    m: int | None,
-    removals: str | None,
-    min_time: float | None,
-    max_time: float | None,
-    masking: float,
-) -> "lifetest.Plan":
-    from lifetest.numerics.kernels import own_the_process
-
-    own_the_process()
-    return lifetest.Plan(
-        n,
-        m,
-        group_size=1 if group_size is None else group_size,
+    test = _plan(
+        n=n,
+        m=m,
+        group_size=group_size,
         removals=removals,
         min_time=min_time,
         max_time=max_time,
+        min_failures=min_failures,
+        removals_until=removals_until,
+        inspections=inspections,
         masking=masking,
     )
+    show(lifetest.expect(family, values, test, fixed=fixed, optimize=optimize), form)
+
+
+def _plan(**settings: Any) -> "lifetest.Plan":
+    from lifetest.numerics.kernels import own_the_process
+
+    own_the_process()
+    return lifetest.Plan(**{key: value for key, value in settings.items() if value is not None})

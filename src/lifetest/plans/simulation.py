@@ -14,10 +14,13 @@ from numpy.typing import NDArray
 
 from lifetest.batches import Batch
 from lifetest.errors import InputError
-from lifetest.lifetimes import cumulative_hazard, hazard, time_at
+from lifetest.lifetimes import hazard, time_at
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
-from lifetest.plans.plan import Plan
+from lifetest.numerics import Floats
+from lifetest.plans import inspection
+from lifetest.plans.levels import Limits, interval_chances, limit_levels
+from lifetest.plans.recording import random_removals
+from lifetest.plans.rule import Rule, groups_at_risk
 
 MAX_SIMULATED_FAILURES = 10_000_000
 NEVER = 1e100  # where a test ends that waits for a failure which a defective law never gives
@@ -25,14 +28,16 @@ _WIDE = 256  # lanes from which a loop over rows beats cumsum, which walks down 
 
 
 def simulate_batch(
-    model: Model, plan: Plan, point: Floats, generators: Sequence[Generator]
+    model: Model, plan: Rule, point: Floats, generators: Sequence[Generator]
 ) -> Batch:
     """One sample per generator, at the one column of free coordinates in `point`."""
-    limits = _limit_levels(model, plan, point)
-    rows = _rows_needed(plan, *limits)
+    if plan.inspections:
+        return _inspect(model, plan, point, generators, 1)
+    limits = limit_levels(model, plan, point)
+    rows = _rows_needed(plan, limits)
     waits = np.stack([generator.standard_exponential(rows) for generator in generators], axis=1)
-    waits *= 1 / _units_at_risk(plan, rows)[:, None]
-    batch = _run(model, plan, point, np.cumsum(waits, axis=0), *limits)
+    planned = _planned_removals(plan, rows, generators, 1)
+    batch = _run(model, plan, point, *_levels(plan, waits, planned, limits), limits)
     if not model.causes:
         return batch
     uniforms = np.stack([np.append(g.random(rows), 0) for g in generators], axis=1)
@@ -40,45 +45,31 @@ def simulate_batch(
 
 
 def simulate_many(
-    model: Model, plan: Plan, point: Floats, generator: Generator, count: int
+    model: Model, plan: Rule, point: Floats, generator: Generator, count: int
 ) -> Batch:
     """`count` samples from one generator."""
-    earliest, latest = _limit_levels(model, plan, point)
-    rows = _rows_needed(plan, earliest, latest)
-    scales = 1 / _units_at_risk(plan, rows)
+    if plan.inspections:
+        return _inspect(model, plan, point, [generator], count)
+    limits = limit_levels(model, plan, point)
+    rows = _rows_needed(plan, limits)
+    withdrawn = _planned_removals(plan, rows, [generator], count)
     if count < _WIDE:
-        levels = np.cumsum(generator.standard_exponential((rows, count)) * scales[:, None], axis=0)
+        waits = generator.standard_exponential((rows, count))
+        levels, withdrawn = _levels(plan, waits, withdrawn, limits)
     else:
-        levels = np.empty((rows, count))
-        for index, row in enumerate(levels):
-            generator.standard_exponential(out=row)
-            row *= scales[index]
-            if index:
-                row += levels[index - 1]
-            deadline = latest if index < plan.m else earliest
-            if deadline < math.inf and index % 4 == 3 and row.min() > deadline:
-                levels = levels[: index + 1]
-                break
-    batch = _run(model, plan, point, levels, earliest, latest)
+        levels, withdrawn = _levels_by_row(plan, generator, count, withdrawn, limits)
+    batch = _run(model, plan, point, levels, withdrawn, limits)
     if not model.causes:
         return batch
     return _with_causes(model, plan, point, batch, generator.random(batch.time.shape))
 
 
-def rows_needed(model: Model, plan: Plan, point: Floats) -> int:
-    """Failures to simulate: all that can occur, less those with a chance below 1e-20."""
-    return _rows_needed(plan, *_limit_levels(model, plan, point))
+def rows_needed(model: Model, plan: Rule, point: Floats) -> int:
+    """Rows to simulate: all failures that can occur, less those with a chance below 1e-20."""
+    return len(plan.inspections) or _rows_needed(plan, limit_levels(model, plan, point))
 
 
-def _limit_levels(model: Model, plan: Plan, point: Floats) -> tuple[float, float]:
-    earliest, latest = (
-        cumulative_hazard(model, point, limit).item() if limit else default
-        for limit, default in ((plan.min_time, 0.0), (plan.max_time, math.inf))
-    )
-    return earliest, latest
-
-
-def _rows_needed(plan: Plan, earliest: float, latest: float) -> int:
+def _rows_needed(plan: Rule, limits: Limits) -> int:
     rows = plan.most_failures
 
     def bound(level: float) -> int:
@@ -86,7 +77,8 @@ def _rows_needed(plan: Plan, earliest: float, latest: float) -> int:
         return math.ceil(min(expected + 10 * math.sqrt(expected) + 40, plan.most_failures))
 
     if rows > 128:
-        rows = min(max(plan.m, bound(earliest)), bound(latest))
+        rows = min(max(plan.m, bound(limits.earliest)), bound(limits.latest))
+        rows = max(rows, plan.min_failures or 0)
     if rows > MAX_SIMULATED_FAILURES:
         raise InputError(
             f"This plan can have {rows:,} failures, and at most {MAX_SIMULATED_FAILURES:,} are "
@@ -95,47 +87,101 @@ def _rows_needed(plan: Plan, earliest: float, latest: float) -> int:
     return rows
 
 
-def _units_at_risk(plan: Plan, rows: int) -> Floats:
-    return plan.group_size * plan.at_risk(rows)
+def _planned_removals(plan: Rule, rows: int, generators: Sequence[Generator], each: int) -> Floats:
+    if plan.removal_chance:
+        return np.hstack([random_removals(plan, rows, generator, each) for generator in generators])
+    return plan.withdrawn(rows)[:, None]
+
+
+def _levels(plan: Rule, waits: Floats, withdrawn: Floats, limits: Limits) -> tuple[Floats, Floats]:
+    """H at each failure of a test that never stops, and the groups withdrawn there."""
+
+    def under(removals: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.cumsum(waits * (1 / (plan.group_size * groups_at_risk(plan.n, removals))), 0)
+
+    levels = under(withdrawn)
+    if plan.removals_until is None:
+        return levels, withdrawn
+    # Up to the deadline, the test is the one in which every removal is made.
+    withdrawn = withdrawn * (levels <= limits.removals)
+    return under(withdrawn), withdrawn
+
+
+def _levels_by_row(
+    plan: Rule, generator: Generator, lanes: int, withdrawn: Floats, limits: Limits
+) -> tuple[Floats, Floats]:
+    """As `_levels`, in the cache, and no further than the longest test goes."""
+    levels, removes = np.empty((len(withdrawn), lanes)), withdrawn.any(axis=1).tolist()
+    if plan.removals_until is not None:
+        withdrawn = np.broadcast_to(withdrawn, levels.shape).copy()
+    groups, least = np.full(1, float(plan.n)), plan.min_failures or 0
+    with np.errstate(divide="ignore"):
+        for index, row in enumerate(levels):
+            generator.standard_exponential(out=row)
+            row /= plan.group_size * groups
+            if index:
+                row += levels[index - 1]
+            if removes[index]:
+                if plan.removals_until is not None:
+                    withdrawn[index] *= row <= limits.removals
+                groups = groups - withdrawn[index]
+            groups = np.maximum(groups - 1, 0)
+            deadline = limits.latest if index < plan.m else limits.earliest
+            if deadline < math.inf and index % 4 == 3 and index >= least and row.min() > deadline:
+                break
+    return levels[: index + 1], withdrawn[: index + 1]
 
 
 def _run(
-    model: Model, plan: Plan, point: Floats, levels: Floats, earliest: float, latest: float
+    model: Model, plan: Rule, point: Floats, levels: Floats, withdrawn: Floats, limits: Limits
 ) -> Batch:
     """Stop each lane's test. The row after its last failure holds what is left at the stop."""
     rows, lanes = levels.shape
-    at_risk = _units_at_risk(plan, rows + 1)
-    leaving = plan.group_size * (plan.withdrawn(rows + 1)[:, None] + 1) - 1
+    size, every = plan.group_size, np.arange(lanes)
     if plan.has_time_limit:
-        at_m = levels[plan.m - 1] if plan.m <= rows else np.full(lanes, np.inf)
-        stop = np.minimum(np.maximum(at_m, earliest), latest)
+        stop = limits.stop(plan, levels)
         failed = np.zeros((rows + 1, lanes), dtype=bool)
         np.less_equal(levels, stop, out=failed[:rows])
         count = failed.sum(axis=0, dtype=np.int32)
         most, least = int(count.max()), int(count.min())
-        used = most + bool(at_risk[most])
-        failed, time = failed[:used], np.empty((used, lanes))
-        if most:
-            time[:most] = time_at(model, point, levels[:most])
-        end = np.where(stop == latest, plan.max_time or 0.0, plan.min_time or 0.0)
-        if plan.m <= most:
-            end = np.where(stop == at_m, time[plan.m - 1], end)
-        np.copyto(time[least:], end, where=~failed[least:])
-        failures = failed.astype(np.float64)
-        survivors = failures * leaving[:used] if leaving.any() else np.zeros((used, lanes))
-        last = np.minimum(count, used - 1)
-        survivors[last, np.arange(lanes)] += at_risk[count]
     else:
-        used = rows + bool(at_risk[rows])
-        time = time_at(model, point, levels)
-        if used > rows:
-            time = np.concatenate([time, time[-1:]])
-        failed, failures = np.ones((used, lanes), dtype=bool), np.ones((used, lanes))
-        failed[rows:], failures[rows:], leaving[rows] = False, 0, at_risk[rows]
-        survivors = leaving[:used].repeat(lanes, axis=1)
-    if not plan.max_time and np.isinf(time[-1]).any():
+        failed = np.ones((rows + 1, lanes), dtype=bool)
+        failed[rows], most, least = False, rows, rows
+    time, failures = np.ones((most + 1, lanes)), failed[: most + 1].astype(np.float64)
+    if most:
+        time[:most] = time_at(model, point, levels[:most])
+    survivors, left = np.zeros((most + 1, lanes)), plan.n * size
+    if size > 1 or withdrawn.any():
+        np.multiply(failures[:most], size * (withdrawn[:most] + 1) - 1, out=survivors[:most])
+        left = left - survivors.sum(axis=0)
+    if plan.has_time_limit:
+        survivors[count, every] = left = left - count
+        clock = np.where(stop == limits.latest, plan.max_time or 0.0, plan.min_time or 0.0)
+        by_clock = ((stop == limits.latest) | (stop == limits.earliest)) & (left > 0)
+        end = np.where(by_clock, clock, time[count - 1, every])
+        np.copyto(time[least:], end, where=~failed[least : most + 1])
+    else:
+        survivors[rows], time[rows] = left - rows, time[rows - 1]
+    used = most + bool(survivors[most].any())
+    time, failures, survivors, failed = (a[:used] for a in (time, failures, survivors, failed))
+    if np.isinf(time[-1]).any():
         _censor_the_immortal(time, failures, survivors, failed)
     return Batch(time, failures, survivors, failed[None])
+
+
+def _inspect(
+    model: Model, plan: Rule, point: Floats, generators: Sequence[Generator], each: int
+) -> Batch:
+    chances = interval_chances(model, plan, point)
+    draws = (inspection.draw(plan, chances, generator, each) for generator in generators)
+    failures, survivors = map(np.hstack, zip(*draws, strict=True))
+    time, lower = (
+        np.repeat(np.reshape(ends, (-1, 1)), failures.shape[1], axis=1)
+        for ends in (plan.inspections, inspection.openings(plan))
+    )
+    candidates = np.repeat([failures > 0], len(model.components), axis=0)
+    return Batch(time, failures, survivors, candidates, lower=lower)
 
 
 def _censor_the_immortal(
@@ -146,7 +192,7 @@ def _censor_the_immortal(
     time[late], failures[late], failed[late] = NEVER, 0, False
 
 
-def _with_causes(model: Model, plan: Plan, point: Floats, batch: Batch, uniforms: Floats) -> Batch:
+def _with_causes(model: Model, plan: Rule, point: Floats, batch: Batch, uniforms: Floats) -> Batch:
     """One uniform decides both whether a failure's cause is masked and, if not, which it is."""
     causes = range(len(model.causes))
     edges = [hazard(model, point, batch.time, 0)]
