@@ -1,14 +1,12 @@
-"""The process that holds R. It answers calls on the connection whose descriptor it is given."""
+"""The process that holds R. It answers calls on the connection whose descriptor it is given.
+
+Calls and answers stay serialized here, so this starts without NumPy or pandas.
+"""
 
 import sys
 from multiprocessing.connection import Connection
 
 from lifetest.rbridge.environment import R_FOLDER
-
-_FILES = (
-    "laws", "general_plan", "derivatives", "refit", "standard_fits", "functions", "lindleyr",
-    "chains", "packages",
-)  # fmt: skip
 
 
 def serve(connection: Connection) -> None:
@@ -19,23 +17,20 @@ def serve(connection: Connection) -> None:
         embedded.set_initoptions(("lifetest", "--vanilla", "--no-echo"))
         from rpy2 import rinterface as ri
 
-        from lifetest.rbridge.values import from_r, to_r
-
-        scope = ri.baseenv["new.env"](parent=ri.baseenv["parent.env"](ri.globalenv))
-        for name in _FILES:
-            ri.baseenv["sys.source"](str(R_FOLDER / f"{name}.R"), scope)
+        ri.initr()
+        ri.baseenv["sys.source"](str(R_FOLDER / "scope.R"), ri.globalenv)
+        answer = ri.globalenv["load_scope"](str(R_FOLDER))["answer"]
     except Exception as error:
         connection.send((False, str(error)))
         return
     connection.send((True, None))
     while True:
         try:
-            function, arguments = connection.recv()
+            call = ri.ByteSexpVector.from_memoryview(memoryview(connection.recv()))
         except EOFError:
             return
         try:
-            converted = {name: to_r(value) for name, value in arguments.items()}
-            connection.send((True, from_r(scope.find(function)(**converted))))
+            connection.send((True, bytes(answer(call).memoryview().tolist())))
         except Exception as error:
             connection.send((False, str(error)))
 

@@ -10,6 +10,7 @@ from typing import Any, Self
 
 from lifetest.errors import LifetestError
 from lifetest.rbridge.environment import Environment
+from lifetest.rbridge.wire import dumps, loads
 
 START_SECONDS = 60.0
 CALL_SECONDS = 120.0
@@ -53,10 +54,10 @@ class RProcess:
         if self._child is None:
             self._start()
         seconds = CALL_SECONDS + SECONDS_PER_FIT * call.fits
-        succeeded, answer = self._exchange((call.function, dict(call.arguments)), seconds)
+        succeeded, answer = self._exchange(dumps([call.function, call.arguments]), seconds)
         if not succeeded:
             raise RUnavailable(f"R stopped with: {_one_line(answer)}. {DOCTOR_HINT}")
-        return answer
+        return loads(answer)
 
     def _start(self) -> None:
         self._connection, theirs = Pipe()
@@ -78,7 +79,7 @@ class RProcess:
             self._start_problem = str(error)  # a second try would only wait as long again
             raise RUnavailable(self._start_problem) from None
 
-    def _exchange(self, request: Any, seconds: float) -> tuple[bool, Any]:
+    def _exchange(self, request: bytes | None, seconds: float) -> tuple[bool, Any]:
         try:
             if request is not None:
                 self._connection.send(request)

@@ -1,0 +1,28 @@
+# Plans, and what they give before a test is run.
+
+lifetest_plan <- function(n = NULL, m = NULL, ...) {
+  arguments <- keywords(n = n, m = m, ...)
+  as_result(c(ask("plan", arguments = arguments), list(arguments = arguments)), "lifetest_plan")
+}
+
+lifetest_simulate <- function(family, parameters, plan, seed = NULL) {
+  seed <- random_seed(seed)
+  ask("simulate",
+    law = one_law(family), options = keywords(parameters = parameters, plan = plan, seed = seed)
+  )
+}
+
+lifetest_expect <- function(family, parameters, plan, ...) {
+  options <- keywords(parameters = parameters, plan = plan, ...)
+  expected <- ask("expect", law = one_law(family), options = options)
+  expected$se <- unlist(expected$se)
+  dimnames(expected$covariance) <- rep(list(names(expected$se)), 2)
+  as_result(expected)
+}
+
+lifetest_optimize <- function(family, parameters, plan, criterion = "determinant", ...) {
+  options <- keywords(parameters = parameters, plan = plan, criterion = criterion, ...)
+  best <- ask("optimize", law = one_law(family), options = options)
+  best$plan <- do.call(lifetest_plan, best$plan)
+  as_result(best)
+}

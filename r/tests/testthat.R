@@ -1,0 +1,4 @@
+library(testthat)
+library(lifetest)
+
+test_check("lifetest")

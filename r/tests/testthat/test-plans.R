@@ -1,0 +1,32 @@
+test_that("a plan is given whole or by its arguments", {
+  whole <- lifetest(time ~ 1, devices, "lindley", plan = lifetest_plan(18, 15))
+  expect_equal(coef(whole), c(theta = 0.0108579), tolerance = 1e-5)
+  expect_identical(coef(lifetest(time ~ 1, devices, "lindley", n = 18, m = 15)), coef(whole))
+  progressive <- lifetest(time ~ 1, devices, "exponential", removals = c(3, rep(0, 14)))
+  expect_equal(coef(progressive), c(rate = 15 / (sum(devices$time) + 15)))
+  expect_equal(nobs(lifetest(time ~ 1, devices, "exponential", n = 100000, m = 15)), 100000)
+  expect_output(print(lifetest_plan(removals = 4)), "5 units")
+  expect_error(lifetest_plan(5, 9), "cannot come from", class = "lifetest_input_error")
+})
+
+test_that("plans are simulated, evaluated and optimised", {
+  plan <- lifetest_plan(10, 5)
+  test <- lifetest_simulate("weibull", c(shape = 2, scale = 3), plan, seed = 1)
+  expect_equal(c(tapply(test$count, test$status, sum)), c("0" = 5, "1" = 5))
+  expected <- lifetest_expect("exponential", c(rate = 2), plan)
+  expect_equal(expected$duration, sum(1 / 10:6) / 2)
+  expect_equal(expected$se, c(rate = 2 / sqrt(5)))
+  best <- lifetest_optimize("weibull", c(shape = 1, scale = 1), plan)
+  covariance <- lifetest_expect("weibull", c(shape = 1, scale = 1), best$plan)$covariance
+  expect_equal(det(covariance), 0.01834279, tolerance = 1e-6)
+})
+
+test_that("a wrong study stops with lifetest's message", {
+  study <- list(family = "weibul", truth = c(shape = 1, scale = 1), plan = list(n = 10))
+  expect_error(lifetest_study(study, tempfile(), quiet = TRUE), "weibull", class = "lifetest_error")
+})
+
+test_that("the built-in families are listed", {
+  families <- lifetest_families()
+  expect_equal(families$parameters[families$family == "weibull"], "shape, scale")
+})

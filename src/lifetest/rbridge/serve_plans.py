@@ -1,0 +1,41 @@
+"""The R package's requests about laws and plans, before there are any data."""
+
+from typing import Any
+
+import pandas as pd
+
+import lifetest
+from lifetest.families import FAMILIES
+from lifetest.rbridge.requests import keywords, plan_of
+
+
+def families() -> pd.DataFrame:
+    rows = [
+        (name, ", ".join(parameter.name for parameter in law.parameters), law.formula)
+        for name, law in FAMILIES.items()
+    ]
+    return pd.DataFrame(rows, columns=["family", "parameters", "formula"])
+
+
+def plan(arguments: Any) -> dict[str, Any]:
+    made = plan_of(arguments)
+    return {"text": str(made), "n": made.n, "m": made.m}
+
+
+def simulate(law: Any, options: dict[str, Any]) -> pd.DataFrame:
+    return lifetest.simulate(law, **keywords(lifetest.simulate, options)).to_frame()
+
+
+def expect(law: Any, options: dict[str, Any]) -> dict[str, Any]:
+    found = lifetest.expect(law, **keywords(lifetest.expect, options))
+    return {
+        "text": repr(found),
+        "table": found.to_frame(),
+        "duration": found.duration,
+        "failures": found.failures,
+        "se": found.se,
+        "covariance": found.covariance,
+    }
+
+
+HANDLERS = (families, plan, simulate, expect)
