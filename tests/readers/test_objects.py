@@ -50,7 +50,7 @@ def test_each_form_gives_the_same_sample(data, keywords):
         ([[1, 1], [2, 0]], {}, "flat sequence"),
         (None, {}, "flat sequence"),
         ({"time": [1, 2]}, {"status": "event"}, "no column 'event'"),
-        (CensoredData([1], left=[2]), {}, "left-censored"),
+        (CensoredData([1], left=[2]), {"by": ["a", "b"]}, "reorders"),
         (Sample([1]), {"status": [1]}, "Leave out status"),
     ],
 )

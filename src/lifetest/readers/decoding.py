@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from lifetest.errors import InputError
-from lifetest.readers.table import MAX_ROWS, too_many_rows
+from lifetest.readers.table import MAX_ROWS, narrowed, too_many_rows
 
 MAX_BYTES = 2**30
 _SPARE_LINES = 1000  # titles, header and footers; the exact limit is checked after parsing
@@ -85,6 +85,9 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         raise InputError("This is not a text file. Save the data as plain CSV or .xlsx.")
     for character in _INVISIBLE:
         text = text.replace(character, "")
+    text = narrowed(text)
+    if not text.isascii() and not re.search("[,;\t]", text) and re.search(r"[\d+*][，、；]", text):
+        text = text.replace("，", ",").replace("、", ",").replace("；", ";")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

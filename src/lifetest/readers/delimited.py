@@ -22,6 +22,7 @@ _COMMA_NUMBER = re.compile(
     re.I,
 )
 _SPACED_NUMBER = re.compile(r"(?:\d{1,3}(?: \d{3})+|\d+)(?:[.,]\d+)? ?[+*]?")
+_SPACED_RANGE = re.compile(r"(?:[<>≤≥]=? ?|[\d.]+ ?(?:[-–—]|to) ?)?[\d.]+ ?[+*]?|[(\[].*[)\]]")
 
 
 def split_text(text: str, decimal: str | None) -> Grid:
@@ -70,6 +71,9 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
         share = sum(mark in line for line in data) / len(data)
         return share > 0.5 or (share > 0 and mark in header)
 
+    is_one_column = " " not in header.partition(" (")[0] and not re.search("[,;\t|]", header)
+    if is_one_column and all(map(_SPACED_RANGE.fullmatch, data)) and _has_spaced_range(data):
+        return "\0"
     for mark in ";\t":
         if common(mark) and not (mark == ";" and _commas_outrank(header)):
             return mark
@@ -86,6 +90,11 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
         if not _rows_are_numbered(data, " ") and (grouped or not re.search(r" \d", data[0])):
             return "\0"
     return " " if any(" " in line or "\t" in line for line in data) else "\0"
+
+
+def _has_spaced_range(data: list[str]) -> bool:
+    """As in `5 - 10`, `< 5` or `(5, 10]`, whose spaces and commas separate no cells."""
+    return any(re.search(r"[-–—o<>≤≥=] \d|^[(\[][^,]*,[^,]*\]$", line) for line in data)
 
 
 def _commas_outrank(header: str) -> bool:

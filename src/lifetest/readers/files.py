@@ -1,51 +1,27 @@
 """Reading a life test from a text file, a workbook or standard input."""
 
 from pathlib import Path
+from typing import Unpack
 
 import numpy as np
 
 from lifetest.errors import InputError
+from lifetest.readers.choices import Choices, Reading
 from lifetest.readers.decoding import ZIP_MARK, decode, read_bytes
 from lifetest.readers.delimited import split_text
 from lifetest.readers.layout import find_table
-from lifetest.readers.numbers import check_decimal
 from lifetest.readers.recorded import Recorded, interpret
-from lifetest.readers.table import Choices
 from lifetest.readers.workbook import read_sheet
 
 
-def read_file(
-    path: str | Path,
-    *,
-    time_column: str | int | None = None,
-    status_column: str | int | None = None,
-    count_column: str | int | None = None,
-    removed_column: str | int | None = None,
-    cause_column: str | int | None = None,
-    failure_value: str | int | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | int | None = None,
-) -> Recorded:
-    """Read a delimited text file, a list of times or an .xlsx workbook. `-` is standard input.
+def read_file(path: str | Path, **reading: Unpack[Reading]) -> Recorded:
+    """Read a delimited text file, a list of times or a workbook. `-` is standard input.
 
     Columns and sheets are given by name, or by position from 1. The column `none` says that
     the file has no such column. Anything wrong or ambiguous raises `InputError`.
     """
-    check_decimal(decimal)
-    columns = {
-        "time": time_column,
-        "status": status_column,
-        "count": count_column,
-        "removed": removed_column,
-        "cause": cause_column,
-    }
-    choices = Choices(
-        {role: str(name) for role, name in columns.items() if name is not None},
-        None if failure_value is None else str(failure_value),
-        decimal,
-    )
-    return read_path(path, choices, encoding, sheet)
+    choices = Choices.of(reading, {}, from_python=False)
+    return read_path(path, choices, reading.get("encoding"), reading.get("sheet"))
 
 
 def read_path(
@@ -69,6 +45,8 @@ def _refuse_unlabelled_total(recorded: Recorded) -> None:
     time = recorded.sample.time
     # Among very few times, the last can equal the sum of the others by chance.
     if time.size < 6 or recorded.rows is None or time[-1] <= time[:-1].max():
+        return
+    if recorded.sample.lower is not None:  # inspections often double in time
         return
     with np.errstate(over="ignore"):
         total = time[:-1].sum()

@@ -14,11 +14,27 @@ HEAD_ROWS = 200  # delimiter and header are judged from this many rows
 _VALUE = re.compile(
     r"[-−+<>≤≥=~(\[\s]*(?:[.,]?\d[\d\W]*(?:[a-z]{1,3}[\d\W]*)?|inf(?:inity)?|nan?|#?n/a)", re.I
 )
+MONTH = re.compile(r"(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*", re.I)
+_DATE = re.compile(
+    r"(?:\d{4}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
+    r"|\d\d?[-. ]{0,2}[a-z]{3,9}[-., ]{0,2}(?:\d{4}|\d\d)|[a-z]{3,9}\.? \d\d?,? \d{4})"
+    r"(?:[T ] ?\d\d?:\d\d.*)?",
+    re.I,
+)
+UNSAVED = "formula in "  # with a cell's name, stands for a value that the workbook does not hold
 
 
 def is_value(cell: str) -> bool:
-    """Whether a cell is, or tries to be, a number."""
-    return len(cell) < 100 and _VALUE.fullmatch(cell) is not None
+    """Whether a cell is, or tries to be, a number or a date."""
+    if len(cell) >= 100:
+        return False
+    return _VALUE.fullmatch(cell) is not None or is_date(cell) or cell.startswith(UNSAVED)
+
+
+def is_date(cell: str) -> bool:
+    return _DATE.fullmatch(cell) is not None and (
+        not re.search("[a-z]{3}", cell, re.I) or MONTH.search(cell) is not None
+    )
 
 
 @dataclass(frozen=True)

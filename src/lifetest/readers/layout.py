@@ -6,12 +6,13 @@ from itertools import groupby
 import numpy as np
 
 from lifetest.errors import InputError
+from lifetest.readers.choices import Choices
 from lifetest.readers.grid import HEAD_ROWS, Grid, is_value
 from lifetest.readers.headerless import headerless_columns
-from lifetest.readers.names import UNITS, is_known, normalised, time_rank
+from lifetest.readers.names import SHIPPED, UNITS, is_known, normalised, time_rank
 from lifetest.readers.numbers import counts_rows
 from lifetest.readers.status import is_status_word
-from lifetest.readers.table import Choices, Column, Table, shorten
+from lifetest.readers.table import Column, Table, shorten
 
 MAX_COLUMNS = 1000
 # Spreadsheet errors such as #N/A are bad values, not comments.
@@ -40,7 +41,7 @@ def find_table(grid: Grid, choices: Choices, notes: list[str]) -> Table:
         columns = headerless_columns(body, choices, notes)
     else:
         columns = _named_columns(grid[header : header + 1], body, choices, notes)
-    return Table(columns, notes, semicolons=grid.delimiter == ";")
+    return Table(columns, notes, grid.delimiter)
 
 
 def _without_comments(grid: Grid, notes: list[str]) -> Grid:
@@ -75,6 +76,8 @@ def _find_header(grid: Grid, choices: Choices) -> tuple[int | None, int]:
     def is_data(row: int) -> bool:
         # A header may hold a number, such as a year, beside the names it is known by.
         named = any(time_rank(cell) == 3 for cell in head[row]) and score(row) > 1
+        # So does a warranty chart, with a date over each column of returns.
+        named |= len(head[row]) > 3 and normalised(head[row][1]) in SHIPPED
         return any(map(is_value, head[row])) and not named
 
     blocks = [list(rows) for data, rows in groupby(range(len(head)), is_data) if data]
@@ -172,7 +175,7 @@ def _named_columns(header: Grid, body: Grid, choices: Choices, notes: list[str])
     if max(width, named) > MAX_COLUMNS:
         raise InputError(f"There are over {MAX_COLUMNS:,} columns. Give one time per row.")
     names += [""] * (width - len(names))
-    return [Column(name, body.column(at), body.rows) for at, name in enumerate(names)]
+    return [Column(name, body.column(at), body.rows, at) for at, name in enumerate(names)]
 
 
 def _is_list(names: list[str], body: Grid) -> bool:

@@ -11,7 +11,8 @@ def phrases(text: str) -> frozenset[str]:
 UNITS = phrases(
     """h, hr, hrs, hour, hours, s, sec, secs, seconds, ms, min, mins, minutes, day, days, week,
     weeks, month, months, year, years, yr, yrs, cycle, cycles, kcycles, km, miles, revolutions,
-    revs, stunden, tage, zyklen, heures, jours, horas, dias"""
+    revs, kilocycles, megacycles, mcycles, kilohours, khours, khr, kilometers, kilometres,
+    kmiles, stunden, tage, zyklen, heures, jours, horas, dias"""
 )
 _TIME = phrases(
     """time, times, t, lifetime, lifetimes, life, life time, lifespan, duration, durations, ttf,
@@ -25,7 +26,7 @@ STATUS = phrases(
     """status, event, events, failed, failure, fail, failures, dead, death, deaths, died, delta,
     observed, event observed, is failure, is failed, has failed, uncensored, fustat, f s, f or s,
     state f or s, failure status, event status, failure indicator, event indicator, ausfall,
-    ausgefallen, statut, estado"""
+    ausgefallen, statut, estado, state f s"""
 )
 # A true value in these columns marks a survivor.
 CENSORED = phrases(
@@ -35,14 +36,16 @@ CENSORED = phrases(
 # R's data sets code these with 1 for a failure, and SAS's with 1 for a survivor.
 EITHER_CODING = phrases(
     """cens, censor, censoring, cnsr, c, censor flag, censor status, censoring status,
-    censor indicator, censoring indicator, censor code"""
+    censor indicator, censoring indicator, censor code, censoring code, censor type,
+    censoring type"""
 )
 # These are a status only if their values say so.
 MAYBE_STATUS = phrases("state, outcome, result, type, category, condition, indicator, e, d, c")
 
 COUNT = phrases(
-    """count, counts, freq, frequency, quantity, qty, number in state, number of units, n units,
-    anzahl"""
+    """count, counts, freq, frequency, quantity, qty, number in state, number in group,
+    number of units, no of units, n units, unit count, number of items, number of observations,
+    number of cases, anzahl"""
 )
 MAYBE_COUNT = phrases("n, number, num, units, weights")
 FAILURE_COUNT = phrases(
@@ -57,20 +60,23 @@ CAUSE = phrases(
     candidates, cause set, ursache, ausfallursache"""
 )
 LABEL = phrases("id, index, no, nr, i, row, unit, item, serial, specimen, sample, obs, rownames")
-INTERVAL_ENDS = (
-    ("left", "right"),
-    ("lower", "upper"),
-    ("low", "high"),
-    ("l", "r"),
-    ("l", "u"),
-    ("xl", "xr"),
-    ("start", "stop"),
-    ("start", "end"),
-    ("from", "to"),
-    ("time1", "time2"),
-    ("time", "time2"),
+_LABEL_ENDINGS = LABEL | phrases(
+    """ids, number, num, code, sn, s n, tag, name, key, uid, uuid, vin, barcode, rank, order, seq,
+    patient, subject, case, part, device, asset, record, ref, reference, identifier, label,
+    nummer, seriennummer, lfd"""
 )
-LATE_ENTRY = phrases("entry, entry time, truncation, truncation time, left truncation")
+LATE_ENTRY = phrases(
+    """entry, enter, entered, late entry, delayed entry, truncation, left truncation,
+    left truncated, ltrunc, eintritt"""
+)
+INSPECTION = phrases("inspection, inspections, inspected, readout, readouts, inspektion")
+SHIPPED = phrases("shipments, shipment, shipped, sold, sales, produced, production, built, volume")
+FAILING = phrases(
+    """failures, failure, failed, fail, fails, failing, deaths, dead, died, events, event, cracked,
+    broken, defective, defectives, returns, returned, ausfalle"""
+)
+_COUNTING = phrases("number, no, n, num, count, counts, qty, quantity, freq, frequency, anzahl")
+_TIME_FILLER = UNITS | phrases("time, times, t, age, ages, at, in, of, to, bound, limit, interval")
 
 
 def normalised(name: str) -> str:
@@ -95,5 +101,34 @@ def time_rank(name: str) -> int:
 
 
 def is_known(name: str) -> bool:
-    known = (STATUS, CENSORED, EITHER_CODING, COUNT, REMOVED, CAUSE)
+    known = (STATUS, CENSORED, EITHER_CODING, COUNT, REMOVED, CAUSE, {"lower", "upper", "entry"})
     return time_rank(name) > 1 or any(normalised(name) in names for names in known)
+
+
+def mentions(name: str, words: frozenset[str]) -> bool:
+    return not words.isdisjoint(name.split())
+
+
+def time_stem(name: str) -> str:
+    """What a normalised name says beyond being a time: `entry` for `age at entry`."""
+    return " ".join(word for word in name.split() if word not in _TIME_FILLER) or name
+
+
+def count_stem(name: str) -> str:
+    """What a normalised name says is counted: `failed` for `number of units failed`."""
+    words = [word for word in name.split() if word not in _COUNTING and word != "of"]
+    return " ".join(word for word in words if word != "units" or len(words) == 1)
+
+
+def says_count(name: str) -> bool:
+    """As `number of widgets` does, and `widget number` does not."""
+    first, _, rest = name.partition(" ")
+    ends_so = name.rpartition(" ")[2] in _COUNTING - {"no", "num", "number", "n"}
+    return ends_so or name in MAYBE_COUNT or bool(rest and first in _COUNTING)
+
+
+def is_label(name: str) -> bool:
+    """Whether a normalised name says that its values only tell the rows apart."""
+    last = name.rpartition(" ")[2]
+    is_labelled = last in _LABEL_ENDINGS or name in _LABEL_ENDINGS or name.startswith("unnamed")
+    return is_labelled and not says_count(name)

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from lifetest.errors import InputError
 from lifetest.readers.table import MISSING, Column
 
-ONLY_RIGHT_CENSORING = (
-    "Only exact and right-censored times can be fitted: "
-    "give each unit its failure time, or the last time it was seen working"
-)
+OPEN_END = MISSING | {"*", "•", "?", "inf", "-inf", "+inf", "infinity", "-infinity", "∞", "-∞"}
+_OPEN_SPELLINGS = frozenset(
+    spelled(word) for word in OPEN_END for spelled in (str.lower, str.upper, str.title)
+) | {"NaN", "NaT"}
 _GROUPING = " \xa0\u202f\u2009'’"
 # Columns are searched as one string of lines, far faster than cell by cell.
 # A mark is surely decimal where it cannot be a thousands separator.
@@ -25,7 +25,6 @@ _SURELY_DECIMAL = {
     )
     for mark, other in (".,", ",.")
 }
-_INTERVAL = re.compile(r"[<≤].*\d|[(\[]?[\d.,]+\s*(?:[-–—;]|to|\.\.|, ?)\s*(?:[\d.]+|inf)[)\]]?$")
 _CLOCK = re.compile(r"\d:\d\d|\d+([-/.])\d+\1\d+$|\d{4}-\d\d-\d\d")
 
 
@@ -60,7 +59,32 @@ class NumberReader:
         column.require(values >= 0, "time", "is negative. Measure time from the start of the test")
         return values, marked
 
+    def ends(self, column: Column) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
+        """As `times`, but NaN where the cell is blank, NA or infinite."""
+        if column.is_text:
+            is_open = map(_OPEN_SPELLINGS.__contains__, column.cells.tolist())
+            given = ~np.fromiter(is_open, bool, column.cells.size)
+        else:
+            given = np.isfinite(column.cells)
+        values, marked = np.full(given.size, np.nan), np.zeros(given.size, bool)
+        if given.any():
+            values[given], marked[given] = self.times(column.take(given))
+        return values, marked
+
+    def reals(self, column: Column, what: str) -> NDArray[np.float64]:
+        if column.is_text:
+            values = self._parse(column, _lines(column, what), what)
+        else:
+            values = column.cells.astype(np.float64)
+        column.require(np.isfinite(values), what, "is missing. Fill it in or delete the row")
+        return values
+
     def counts(self, column: Column, what: str, blank_is_zero: bool = False) -> NDArray[np.float64]:
+        if column.merged:
+            raise InputError(
+                f"The merged cells {column.merged} give one {what} for several rows. Unmerge "
+                "them, and write each row's own number."
+            )
         if column.is_text:
             text = _lines(column, what)
             if blank_is_zero and "\n\n" in text:
@@ -125,7 +149,7 @@ class NumberReader:
 
 def _lines(column: Column, what: str) -> str:
     cells = column.cells.tolist()
-    text = "\n" + "\n".join(cells) + "\n"
+    text = "\n" + "\n".join(cells).replace("，", ",") + "\n"
     if text.count("\n") != len(cells) + 1:
         index = next(at for at, cell in enumerate(cells) if "\n" in cell)
         raise column.refusal(index, what, "holds a line break. Give one number per cell")
@@ -142,8 +166,6 @@ def _fault(cell: str, what: str, decimal: str) -> str:
             f"does not fit the decimal mark {decimal!r}. "
             "Write every number the same way, and name the mark with --decimal"
         )
-    if what == "time" and len(cell) < 100 and _INTERVAL.match(cell):
-        return f"is left- or interval-censored. {ONLY_RIGHT_CENSORING}"
     return "is not a number. Write the number alone, or delete the row"
 
 
@@ -159,8 +181,3 @@ def counts_rows(cells: Sequence[str] | NDArray[Any]) -> bool:
     """Whether the cells run 0, 1, 2, ... or 1, 2, 3, ..., as row numbers do."""
     head = [str(cell).removesuffix(".0") for cell in cells[:1000]]
     return any(head == [str(at + first) for at in range(len(head))] for first in (0, 1))
-
-
-def check_decimal(decimal: str | None) -> None:
-    if decimal not in (None, ".", ","):
-        raise InputError(f"Unknown decimal mark {decimal!r}. Use --decimal . or --decimal ,")

@@ -4,9 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lifetest.readers import names
-from lifetest.readers.numbers import ONLY_RIGHT_CENSORING
-from lifetest.readers.table import MISSING, Choices, Column, listing, plain_label
+from lifetest.readers.choices import Choices
+from lifetest.readers.table import MISSING, Column, listing, plain_label
 
+# What happened to a row's units, numbered as in R's `Surv(type = "interval")`.
+SURVIVOR, EXACT, LEFT, INTERVAL = range(4)
+_MEANINGS = {EXACT: "failed", LEFT: "failed earlier", INTERVAL: "failed in an interval"}
 _FAILED = names.phrases(
     """f, fail, fails, failed, failure, dead, death, died, event, observed, exact, uncensored,
     not censored, broken, complete, ausfall, ausgefallen"""
@@ -19,8 +22,9 @@ SURVIVED = _MARKS | names.phrases(
 )
 _TRUE = names.phrases("1, true, t, yes, y, wahr, ja, vrai, oui, verdadero")
 _FALSE = names.phrases("0, false, no, n, falsch, nein, faux, non, falso")
-_UNSUPPORTED = names.phrases("l, i, lc, ic, left, interval, left censored, interval censored")
-_WORDS = _FAILED | SURVIVED | _TRUE | _FALSE | _UNSUPPORTED
+_LEFT = names.phrases("l, lc, left, left censored")
+_INTERVAL = names.phrases("i, ic, interval, interval censored")
+_WORDS = _FAILED | SURVIVED | _TRUE | _FALSE | _LEFT | _INTERVAL
 _SURE_SIGNS = names.phrases("censored, right censored, suspended, suspension, still running")
 
 
@@ -49,15 +53,39 @@ def looks_like_status(column: Column) -> bool:
     return bool(words) and words <= _WORDS and words != {"1"} and not words <= _FAILED
 
 
-def read_status(column: Column, choices: Choices, notes: list[str]) -> NDArray[np.bool_]:
+def names_inexact_failures(column: Column) -> bool:
+    words = distinct_words(column)
+    return bool(words & (_LEFT | _INTERVAL)) or ("3" in words and words <= set("0123"))
+
+
+def read_status(
+    column: Column, choices: Choices, notes: list[str], has_ends: bool = False
+) -> NDArray[np.int8]:
+    """SURVIVOR, EXACT, LEFT or INTERVAL for each row."""
     labels, index = column.levels
     words = [spelling(label) for label in labels]
+    inexact = dict.fromkeys(_LEFT, LEFT) | dict.fromkeys(_INTERVAL, INTERVAL)
+    if choices.failure_value is not None and spelling(choices.failure_value) not in _FAILED:
+        del inexact["l"], inexact["i"]  # beside D for dead, L is for living
+    elif has_ends and "3" in words and set(words) <= set("0123"):
+        inexact = {"2": LEFT, "3": INTERVAL}
+    if not inexact.keys().isdisjoint(words):
+        words = [{"r": "right", "e": "exact"}.get(word, word) for word in words]
+    failing = _failing_words(column, words, set(words) - inexact.keys(), choices)
+    kinds = np.array([inexact.get(word, word in failing) for word in words], np.int8)
+    if set(words) - {"0", "1"} or "0" in failing or column.name != "status":
+        notes.append(_coding_note(column.name, labels, kinds))
+    return kinds[index]
 
+
+def _failing_words(
+    column: Column, words: list[str], present: set[str], choices: Choices
+) -> set[str]:
     def refuse(wrong: frozenset[str] | set[str], why: str) -> None:
-        column.require(np.array([word not in wrong for word in words])[index], "status", why)
+        valid = np.array([word not in wrong & present for word in words])
+        if not valid.all():
+            column.require(valid[column.levels[1]], "status", why)
 
-    refuse(_UNSUPPORTED, f"means left- or interval-censored. {ONLY_RIGHT_CENSORING}")
-    present = set(words)
     declared = None if choices.failure_value is None else spelling(choices.failure_value)
     if declared == "" or (declared is None and present & _MARKS and present <= _MARKS | MISSING):
         failing = set(MISSING)
@@ -65,11 +93,7 @@ def read_status(column: Column, choices: Choices, notes: list[str]) -> NDArray[n
         # Blank cells can be one of the two codes, as when only failures get an x.
         if declared is None or present - MISSING != {declared}:
             refuse(MISSING, "is missing. Write 1 for a failure or 0 for a censored unit")
-        cure = (
-            "Pass status= an array that is true for a failure"
-            if choices.from_python
-            else "Name the value that means failure with --failure-value"
-        )
+        cure = f"Name the value that means failure with {choices.flag('failure_value')}"
         name = names.normalised(column.name)
         if declared is not None:
             failing = _synonyms(declared, present)
@@ -88,10 +112,7 @@ def read_status(column: Column, choices: Choices, notes: list[str]) -> NDArray[n
             failing = set(_FAILED | (_FALSE if reverse else _TRUE))
             if "t" in present and not reverse:
                 failing.remove("f")  # beside T, F is "false"
-    failed = np.array([word in failing for word in words])
-    if present - {"0", "1"} or failing & {"0"} or column.name != "status":
-        notes.append(_coding_note(column.name, labels, failed))
-    return failed[index]
+    return failing
 
 
 def _synonyms(declared: str, present: set[str]) -> set[str]:
@@ -101,9 +122,10 @@ def _synonyms(declared: str, present: set[str]) -> set[str]:
     return next((set(group) for group in (_FAILED, _TRUE, _FALSE) if declared in group), {declared})
 
 
-def _coding_note(name: str, labels: list[str], failed: NDArray[np.bool_]) -> str:
+def _coding_note(name: str, labels: list[str], kinds: NDArray[np.int8]) -> str:
     parts = []
-    for meaning, chosen in (("failed", failed), ("censored", ~failed)):
+    for kind, meaning in (_MEANINGS | {SURVIVOR: "censored"}).items():
+        chosen = kinds == kind
         if codes := sorted({label for label, kept in zip(labels, chosen, strict=True) if kept}):
             parts.append(f"{listing(codes)} read as {meaning}")
     return f"Column {name!r}: {'; '.join(parts)}."

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,9 @@ from lifetest.errors import InputError
 
 MAX_ROWS = 10_000_000
 MISSING = frozenset({"", "na", "n/a", "nan", "null", "none", "<na>", "#n/a", "nat", "-", "."})
+_NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F) if chr(code) not in ',;|"'}
+_NARROW[0x3000] = ord(" ")
+_FULL_WIDTH = re.compile("[\uff01-\uff5e\u3000]")
 _WHOLE = re.compile(r"(-?\d+)[.,]0+")
 
 
@@ -23,6 +26,8 @@ class Column:
     name: str
     cells: NDArray[Any]
     rows: NDArray[np.intp]
+    place: int | None = None  # among the file's columns, from 0
+    merged: str = ""  # a range of merged cells whose value was copied down
 
     @property
     def is_text(self) -> bool:
@@ -38,6 +43,9 @@ class Column:
             return [plain_label(cell) for cell in codes], index
         distinct, index = np.unique(self.cells, return_inverse=True)
         return [plain_label(str(value)) for value in distinct.tolist()], index
+
+    def take(self, kept: NDArray[Any]) -> "Column":
+        return replace(self, cells=self.cells[kept], rows=self.rows[kept])
 
     def refusal(self, index: int, what: str, why: str) -> InputError:
         """The error for one cell: its row, its value, then `why` with the cure."""
@@ -55,36 +63,40 @@ class Column:
 class Table:
     columns: list[Column]
     notes: list[str] = field(default_factory=list)
-    semicolons: bool = False  # a sign of a locale where 1.234 may be a whole number
+    delimiter: str = ""
+    warnings: list[str] = field(default_factory=list)
+    has_unsaved: bool = False  # whether some cells are formulas without a value
 
+    def title(self, column: Column) -> str:
+        if column.name or column not in self.columns:
+            return listing([column.name])
+        return f"{self.columns.index(column) + 1} (unnamed)"
 
-@dataclass(frozen=True)
-class Choices:
-    """What the user said. `columns` maps a role such as `status` to a name or to the values."""
-
-    columns: dict[str, str | Column] = field(default_factory=dict)
-    failure_value: str | None = None
-    decimal: str | None = None
-    from_python: bool = False
-
-    def option(self, role: str, name: str = "NAME") -> str:
-        """How this user would pick a column, for the cure in a message."""
-        if not self.from_python:
-            return f"--{role}-column {name if name.isalnum() else repr(name)}"
-        return "the column name 'time'" if role == "time" else f"{role}={name!r}"
+    def handle(self, column: Column) -> str:
+        """What picks this column in a flag: its name, or failing that its position."""
+        namesakes = sum(other.name == column.name for other in self.columns)
+        is_plain = column.name.isprintable() and column.name.casefold() not in ("", "none")
+        if namesakes == 0 or (namesakes == 1 and is_plain):
+            return column.name
+        return str(self.columns.index(column) + 1)
 
 
 def cell_text(value: object, decimal: str | None = None) -> str:
     """A typed cell as text that cannot be taken for a number with a thousands separator."""
     if value is None:
         return ""
-    text = str(value).strip()
+    text = narrowed(str(value)).strip()
     if isinstance(value, float | np.floating):
         text = text.removesuffix(".0")
         if text[-4:-3] == "." and text[-3:].isdigit():
             text += "0"
         return text.replace(".", decimal or ".")
     return text
+
+
+def narrowed(text: str) -> str:
+    """Full-width digits, letters and signs as ASCII. Separators stay: they may be prose."""
+    return text if text.isascii() or not _FULL_WIDTH.search(text) else text.translate(_NARROW)
 
 
 def plain_label(text: str) -> str:
