@@ -22,6 +22,7 @@ rule report:
     input:
         earlier(RESULTS / "{study}" / "summary.parquet"),
         earlier(RESULTS / "{study}" / "comparison.parquet"),
+        earlier(REPORTS / "{study}" / "assessment.json"),
         earlier(RESULTS / "{study}" / "crosscheck.parquet"),
         earlier(FIGURES),
         sources("report"),
@@ -66,6 +67,7 @@ rule index:
     input:
         every_study(RESULTS / "{study}" / "summary.parquet"),
         every_study(RESULTS / "{study}" / "comparison.parquet"),
+        every_study(REPORTS / "{study}" / "assessment.json"),
         every_study(RESULTS / "{study}" / "crosscheck.parquet"),
         every_study(REPORTS / "{study}" / "report.md"),
     output:

@@ -1,11 +1,12 @@
 rule compare:
-    """A verdict on every published number."""
+    """A verdict on every published number, and on every written conclusion."""
     input:
         earlier(RESULTS / "{study}" / "summary.parquet"),
         sources("compare"),
     output:
         RESULTS / "{study}" / "comparison.parquet",
         report(REPORTS / "{study}" / "comparison.csv", category="{study}", subcategory="Results"),
+        REPORTS / "{study}" / "assessment.json",
     log:
         LOGS / "{study}" / "compare.log",
     message:

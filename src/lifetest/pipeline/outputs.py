@@ -15,7 +15,7 @@ from lifetest.studies.study import Study
 INDEX_FILES = ("index.md", "index.html")
 STUDY_FILES = (
     "summary.csv", "comparison.csv", "crosscheck.csv", "r/cases.rds", "r/results.rds",
-    "report.md", "report.tex", "report.html", "report.pdf", "provenance.json",
+    "report.md", "report.tex", "report.html", "report.pdf", "provenance.json", "assessment.json",
 )  # fmt: skip
 _CHUNKS = ("*/data-[0-9]*.parquet", "*/simulated-[0-9]*.parquet")
 

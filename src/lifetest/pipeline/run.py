@@ -10,7 +10,7 @@ from lifetest.errors import InputError, unknown_name
 from lifetest.pipeline.location import PAPERS
 from lifetest.pipeline.tasks import CHUNK_STEPS, RUN_STEPS, STUDY_STEPS, Task
 from lifetest.pipeline.typesetting import can_typeset
-from lifetest.replication.published import read_findings, read_published
+from lifetest.replication.assessment import check
 from lifetest.studies.blocks import chunks
 from lifetest.studies.sections import Section, Texts
 from lifetest.studies.settings import naming
@@ -45,8 +45,7 @@ class Run:
         if len(self.studies) < len(loaded):
             raise InputError("Two studies have the same name. Give one another `name`.")
         for study in loaded:  # so that their mistakes, too, show before any work starts
-            read_findings(study)
-            read_published(study)
+            check(study)
         self.chunks = {name: chunks(s, self.config.chunk_size) for name, s in self.studies.items()}
 
     @cached_property

@@ -1,8 +1,9 @@
+from lifetest.files import write_text
 from lifetest.pipeline.job import Job
-from lifetest.replication.published import read_findings, read_published
-from lifetest.replication.verdicts import compare
+from lifetest.replication.assessment import assess
 
 
 def run(job: Job) -> None:
-    study, summary = job.full_study, job.table("summary")
-    job.save("comparison", compare(study, read_published(study), summary, read_findings(study)))
+    comparison, assessment = assess(job.full_study, job.table("summary"))
+    job.save("comparison", comparison)
+    write_text(job.out / "assessment.json", assessment.model_dump_json(indent=1) + "\n")
