@@ -1,8 +1,12 @@
-"""Every family's likelihood once more, in SciPy, sharing no code with the library."""
+"""The likelihood of the families in NAMES once more, in SciPy, sharing no code with the library."""
 
 import numpy as np
 from scipy import optimize, special
 
+NAMES = (
+    "burr12", "exponential", "gamma", "generalized-inverted-exponential", "generalized-lindley",
+    "inverse-gaussian", "inverse-weibull", "lindley", "lognormal", "normal", "weibull",
+)  # fmt: skip
 HALF_LOG_TWO_PI = np.log(2 * np.pi) / 2
 
 

@@ -33,7 +33,7 @@ VALUES = {
     "normal": [(5, 2), (-1e-9, 1e-8), (1e12, 1e10)],
     "weibull": [(1.7, 3), (0.3, 1e-9), (40, 1e12)],
 }
-every_family = pytest.mark.parametrize("name", sorted(FAMILIES))
+every_family = pytest.mark.parametrize("name", sorted(VALUES))
 
 
 def exact_density_and_survival(name, t, a, b=None, c=None):

@@ -1,49 +1,59 @@
-"""Lifetime laws: one short file each, found by name."""
+"""Lifetime laws: built in and found by name, given by a formula, or defined in a Python file."""
 
-import pkgutil
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from lifetest.errors import InputError, unknown_name
 from lifetest.families.base import DataSummary, Family, Parameter
+from lifetest.families.catalogue import FAMILIES, OTHER_NAMES, is_built_in
+from lifetest.families.from_formula import formula_family
+from lifetest.families.suitability import suitable_families
 from lifetest.formulas import LawFormula, parse_law
 
-__all__ = ["FAMILIES", "DataSummary", "Family", "Parameter", "formula_of", "get_family"]
-
-
-def _families_in(namespace: dict[str, Any]) -> dict[str, Family]:
-    return {value.name: value for value in namespace.values() if isinstance(value, Family)}
-
-
-FAMILIES: dict[str, Family] = {
-    name: family
-    for module in pkgutil.iter_modules(__path__)
-    for name, family in _families_in(vars(import_module(f"{__name__}.{module.name}"))).items()
-}
+__all__ = [
+    "FAMILIES",
+    "DataSummary",
+    "Family",
+    "Parameter",
+    "formula_family",
+    "formula_of",
+    "get_family",
+    "is_built_in",
+    "is_formula",
+    "suitable_families",
+]
 
 
 def get_family(family: str | Family, folder: Path = Path()) -> Family:
-    """A family by name, or the one that a Python file (relative to `folder`) defines."""
+    """A family by name or formula, or the one that a Python file (relative to `folder`) defines."""
     if isinstance(family, Family):
         return family
-    if str(family).endswith(".py"):
-        path = folder / family
+    text = str(family)
+    if text.endswith(".py"):
+        path = folder / text
         try:
             return _load(path.read_bytes(), str(path))
         except OSError as error:
             raise InputError(f"Cannot read the family file {path}: {error.strerror}.") from None
-    name = str(family).strip().lower().replace("_", "-").replace(" ", "-")
+    if is_formula(text):
+        return formula_family(text)
+    name = text.strip().lower().replace("_", "-").replace(" ", "-").replace("–", "-")
+    name = OTHER_NAMES.get(name, name)
     if name not in FAMILIES:
-        raise unknown_name("family", family, sorted(FAMILIES))
+        raise unknown_name("family", family, FAMILIES)
     return FAMILIES[name]
+
+
+def is_formula(text: object) -> bool:
+    """Whether it is meant as one, rather than as a family's name or file."""
+    return isinstance(text, str) and not text.endswith(".py") and not set(text).isdisjoint("=(^*")
 
 
 def formula_of(family: Family) -> LawFormula | None:
     """The family's formula as a tree. In a Python file it is free text, which may give none."""
     try:
-        formula = parse_law(family.formula)
+        formula = parse_law(str(family.formula))
     except InputError:
         return None
     return formula if set(formula.parameters) == {p.name for p in family.parameters} else None
@@ -56,7 +66,8 @@ def _load(source: bytes, path: str) -> Family:
         exec(compile(source, path, "exec"), namespace)
     except Exception as error:
         raise InputError(f"The family file {path} fails: {type(error).__name__}: {error}") from None
-    own = [f for f in _families_in(namespace).values() if f not in FAMILIES.values()]
+    defined = (value for value in namespace.values() if isinstance(value, Family))
+    own = list({family.name: family for family in defined if not is_built_in(family)}.values())
     if len(own) != 1:
         raise InputError(f"{path} defines {len(own)} families. It must define one lifetest.Family.")
     return own[0]

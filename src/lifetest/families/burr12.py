@@ -5,8 +5,8 @@ import numpy as np
 from jax import Array, lax
 
 from lifetest.families.base import DataSummary, Family, Parameter
+from lifetest.numerics import Floats
 from lifetest.numerics.elementary import exp, log, log_one_minus_exp, softplus
-from lifetest.numerics.kernels import Floats
 
 
 def _log_density(t: Array, c: Array, k: Array, scale: Array) -> Array:

@@ -13,4 +13,5 @@ EXPONENTIAL = Family(
     start=lambda data: (0.56 / data.typical,),
     time_at=lambda hazard, rate: hazard / rate,
     mean=lambda rate: 1 / rate,
+    one_summit=True,
 )

@@ -1,12 +1,12 @@
 """The gamma law, with shape and rate."""
 
 from lifetest.families.base import DataSummary, Family, Parameter
+from lifetest.numerics import Floats
 from lifetest.numerics.elementary import log
-from lifetest.numerics.kernels import Floats
 from lifetest.numerics.tails import gamma_log_survival, log_gamma_kernel
 
 
-def _start(data: DataSummary) -> tuple[Floats, Floats]:
+def rough_gamma(data: DataSummary) -> tuple[Floats, Floats]:
     shape = 1 / data.log_sd**2 + 0.5 / data.log_sd
     return shape, shape / (data.typical * (1 + 0.6 / shape))
 
@@ -17,6 +17,7 @@ GAMMA = Family(
     parameters=(Parameter("shape"), Parameter("rate")),
     log_density=lambda t, shape, rate: log_gamma_kernel(shape, rate * t) - log(t),
     log_survival=lambda t, shape, rate: gamma_log_survival(shape, rate * t),
-    start=_start,
+    start=rough_gamma,
     mean=lambda shape, rate: shape / rate,
+    one_summit=True,
 )

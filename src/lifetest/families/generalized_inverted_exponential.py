@@ -4,8 +4,8 @@ import numpy as np
 from jax import Array
 
 from lifetest.families.base import DataSummary, Family, Parameter
+from lifetest.numerics import Floats
 from lifetest.numerics.elementary import log, log_one_minus_exp
-from lifetest.numerics.kernels import Floats
 
 
 def _log_density(t: Array, shape: Array, scale: Array) -> Array:
@@ -27,4 +27,5 @@ GENERALIZED_INVERTED_EXPONENTIAL = Family(
     log_survival=lambda t, shape, scale: shape * log_one_minus_exp(-scale * (1 / t)),
     start=_start,
     time_at=lambda hazard, shape, scale: -scale / log_one_minus_exp(-hazard / shape),
+    one_summit=True,
 )

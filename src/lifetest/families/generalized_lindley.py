@@ -6,6 +6,7 @@ from jax import Array
 
 from lifetest.families.base import DataSummary, Family, Parameter
 from lifetest.families.lindley import LINDLEY, rough_theta
+from lifetest.numerics import Floats
 from lifetest.numerics.elementary import (
     exp,
     expm1,
@@ -14,7 +15,6 @@ from lifetest.numerics.elementary import (
     log_one_minus_exp,
     polynomial,
 )
-from lifetest.numerics.kernels import Floats
 
 # 1 − (1 + y)·e^−y = y²·(1/2 − y/3 + …), for y where the left side cancels.
 _GAMMA_SERIES = [1 / 2, -1 / 3, 1 / 8, -1 / 30, 1 / 144]
@@ -65,4 +65,5 @@ GENERALIZED_LINDLEY = Family(
     log_survival=_log_survival,
     start=_start,
     time_at=_time_at,
+    one_summit=True,
 )

@@ -39,4 +39,5 @@ INVERSE_GAUSSIAN = Family(
     log_survival=_log_survival,
     start=lambda data: (data.typical * (1 + data.log_sd**2 / 2), data.typical / data.log_sd**2),
     mean=lambda mu, shape: mu,
+    one_summit=True,
 )

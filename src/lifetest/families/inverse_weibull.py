@@ -36,4 +36,5 @@ INVERSE_WEIBULL = Family(
     start=lambda data: (0.7 / data.log_sd, data.typical * 0.5**data.log_sd),
     time_at=_time_at,
     mean=_mean,
+    one_summit=True,
 )

@@ -4,8 +4,8 @@ import jax.numpy as jnp
 from jax import Array
 
 from lifetest.families.base import Family, Parameter
+from lifetest.numerics import Floats
 from lifetest.numerics.elementary import log, log1p, x_minus_log1p
-from lifetest.numerics.kernels import Floats
 
 
 def _log_survival(t: Array, theta: Array) -> Array:
@@ -18,7 +18,8 @@ def _log_density(t: Array, theta: Array) -> Array:
     return 2 * log(theta) - log1p(theta) + log1p(t) - theta * t
 
 
-def _time_at(hazard: Array, theta: Array) -> Array:
+def lindley_root(hazard: Array, theta: Array) -> Array:
+    """The u at which θu + u − log(1 + u) equals `hazard`."""
     # Replacing u − log(1 + u) by u²/(2 + u) gives a quadratic whose root is within 10%.
     # Two steps of fourth order then reach full precision, far sooner than Lambert's W.
     half = theta - hazard / 2
@@ -29,7 +30,7 @@ def _time_at(hazard: Array, theta: Array) -> Array:
         slope = theta + (1 + theta) * u  # the derivative, times 1 + u
         square = slope * slope
         u -= (1 + u) * miss * (square - miss / 2) / (slope * (square - miss) - miss * miss / 3)
-    return u * (1 + 1 / theta)
+    return u
 
 
 def rough_theta(typical: Floats) -> Floats:
@@ -45,6 +46,7 @@ LINDLEY = Family(
     log_density=_log_density,
     log_survival=_log_survival,
     start=lambda data: (rough_theta(data.typical),),
-    time_at=_time_at,
+    time_at=lambda hazard, theta: lindley_root(hazard, theta) * (1 + 1 / theta),
     mean=lambda theta: (theta + 2) / (theta * (theta + 1)),
+    one_summit=True,
 )

@@ -16,4 +16,5 @@ LOGNORMAL = Family(
     start=lambda data: (np.log(data.typical), data.log_sd),
     time_at=lambda hazard, meanlog, sdlog: exp(meanlog + sdlog * normal_deviate(hazard)),
     mean=lambda meanlog, sdlog: exp(meanlog + sdlog**2 / 2),
+    one_summit=True,
 )

@@ -14,4 +14,5 @@ NORMAL = Family(
     start=lambda data: (data.mean, data.sd),
     time_at=lambda hazard, mean, sd: mean + sd * normal_deviate(hazard),
     mean=lambda mean, sd: mean,
+    one_summit=True,
 )

@@ -24,4 +24,5 @@ WEIBULL = Family(
     start=lambda data: (1.28 / data.log_sd, data.typical * 1.57**data.log_sd),
     time_at=lambda hazard, shape, scale: scale * exp(log(hazard) / shape),
     mean=lambda shape, scale: scale * exp(lax.lgamma(1 + 1 / shape)),
+    one_summit=True,
 )

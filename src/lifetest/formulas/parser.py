@@ -13,10 +13,10 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from lifetest.errors import InputError
-from lifetest.formulas.tree import FUNCTIONS, GREEK, PI, Call, Name, Node, Number
+from lifetest.formulas.tree import CONSTANTS, FUNCTIONS, GREEK, Call, Name, Node, Number
 
 LONGEST = 600
-DEEPEST = 40
+DEEPEST = 30
 
 _TOKEN = re.compile(
     r"(?P<number>([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)"
@@ -103,7 +103,7 @@ class _Parser:
         else:
             node = self.atom()
             if sign := self.take("^"):
-                is_exp = node == Name("e")
+                is_exp = node == CONSTANTS["e"]
                 operands = (self.signed(),) if is_exp else (node, self.signed())
                 node = self.applied("exp" if is_exp else "^", sign, *operands)
         self.nesting -= 1
@@ -128,7 +128,7 @@ class _Parser:
         plain = token.text.partition("[")[0]
         if plain in self.functions:
             raise self.fault(token, f"{plain} is a function. Write {plain}(...), in round brackets")
-        return PI if token.text == "pi" else Name(token.text, token.place)
+        return CONSTANTS.get(token.text, Name(token.text, token.place))
 
     def function(self, token: _Token, opening: _Token) -> Node:
         name = _SYNONYMS.get(token.text, token.text)

@@ -91,6 +91,7 @@ def numpy_functions() -> dict[str, Callable[..., Any]]:
         "^": np.float_power,
         "neg": np.negative,
         "pi": lambda: np.pi,
+        "e": lambda: np.e,
         "min": np.minimum,
         "max": np.maximum,
         "Phi": special.ndtr,

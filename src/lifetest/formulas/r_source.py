@@ -9,6 +9,7 @@ _FORMS = {
     **{sign: f"({{}} {sign} {{}})" for sign in "+-*/^"},
     "neg": "(-{})",
     "pi": "3.141592653589793",
+    "e": "exp(1)",
     "abs": "sqrt({}^2)",
     "Phi": "pnorm({})",
     "erf": "(2 * pnorm(sqrt(2) * {}) - 1)",

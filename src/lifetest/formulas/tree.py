@@ -26,7 +26,7 @@ class Call:
 
 
 Node = Number | Name | Call
-PI = Call("pi", ())
+CONSTANTS = {name: Call(name, ()) for name in ("pi", "e")}
 
 # Each with its number of arguments. Phi is the normal distribution function, and pgamma(x, shape)
 # that of the gamma law with rate 1.
@@ -61,10 +61,14 @@ def names_in(node: Node) -> tuple[str, ...]:
 
 
 def evaluate(
-    node: Node, values: Mapping[str, Any], functions: Mapping[str, Callable[..., Any]]
+    node: Node,
+    values: Mapping[str, Any],
+    functions: Mapping[str, Callable[..., Any]],
+    number: Callable[[float], Any] = float,
 ) -> Any:
     if isinstance(node, Number):
-        return node.value
+        return number(node.value)
     if isinstance(node, Name):
         return values[node.name]
-    return functions[node.function](*(evaluate(a, values, functions) for a in node.arguments))
+    arguments = [evaluate(argument, values, functions, number) for argument in node.arguments]
+    return functions[node.function](*arguments)

@@ -1,0 +1,43 @@
+"""A family in a few lines of text."""
+
+import math
+from collections.abc import Iterator
+
+from lifetest.families.base import Family, Parameter
+from lifetest.families.catalogue import OTHER_NAMES, is_built_in
+
+_SUPPORTS = {"real": "for all real t", "unit": "for t between 0 and 1"}
+# A bound that depends on other parameters is a function, which has no text of its own.
+_DEPENDENT_BOUNDS = {"gamma-lindley": "theta/(1+theta)"}
+
+
+def described(family: Family) -> Iterator[str]:
+    """Its name with its parameters, then its formula."""
+    others = [other for other, name in OTHER_NAMES.items() if name == family.name]
+    also = f"; also called {', '.join(others)}" if others and is_built_in(family) else ""
+    yield f"{family.name}: {parameter_ranges(family)}{also}"
+    if family.formula:
+        yield f"{family.formula}  {time_range(family)}".rstrip()
+
+
+def parameter_ranges(family: Family) -> str:
+    return ", ".join(_with_range(parameter, family) for parameter in family.parameters)
+
+
+def time_range(family: Family) -> str:
+    """Empty for the usual one, from 0 up."""
+    thresholds = (f"for t above {p.name}" for p in family.parameters if p.domain == "threshold")
+    return next(thresholds, _SUPPORTS.get(family.support, ""))
+
+
+def _with_range(parameter: Parameter, family: Family) -> str:
+    name, lower, upper = parameter.name, parameter.lower, parameter.upper
+    if parameter.domain != "bounded":
+        return name if parameter.domain == "positive" else f"{name} (real)"
+    if callable(lower):
+        return f"{name} (at least {_DEPENDENT_BOUNDS.get(family.name, 'a function of the others')})"
+    if math.isinf(lower) or math.isinf(upper):
+        return (
+            f"{name} (at most {upper:g})" if math.isinf(lower) else f"{name} (at least {lower:g})"
+        )
+    return f"{name} ({lower:g} to {upper:g})"

@@ -1,0 +1,52 @@
+"""The `family` of a study file: a name, a file, a formula, or a formula with declarations."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from lifetest.errors import InputError
+from lifetest.families import Family, formula_family, get_family, is_formula
+from lifetest.studies.sections import Section
+from lifetest.studies.yaml_files import validate
+
+
+class LawSpec(Section):
+    formula: str
+    name: str | None = Field(default=None, min_length=1, max_length=80)
+    domains: dict[str, str | list[float | None]] = {}
+    support: Literal["positive", "non-negative", "real", "unit"] = "positive"
+
+
+def _declared(value: Any) -> Any:
+    """A mapping gives a law for each cause, unless it has a formula under `formula`."""
+    if not isinstance(value, dict):
+        return value
+    if is_formula(value.get("formula")):
+        return validate(LawSpec, value)
+    if "domains" in value and isinstance(value["domains"], dict):
+        raise InputError('A declared law needs a formula, as in formula: "survival = exp(-a*t)".')
+    return {
+        cause: validate(LawSpec, law) if isinstance(law, dict) else law
+        for cause, law in value.items()
+    }
+
+
+FamilySpec = Annotated[
+    str | dict[str, str | LawSpec] | LawSpec,
+    Field(union_mode="left_to_right"),
+    BeforeValidator(_declared),
+]
+
+
+def families_of(spec: FamilySpec, folder: Path) -> Family | dict[str, Family]:
+    """What `Model` takes. A family file is looked for in `folder`."""
+    if isinstance(spec, dict):
+        return {cause: _family(law, folder) for cause, law in spec.items()}
+    return _family(spec, folder)
+
+
+def _family(law: str | LawSpec, folder: Path) -> Family:
+    if isinstance(law, str):
+        return get_family(law, folder)
+    return formula_family(law.formula, name=law.name, domains=law.domains, support=law.support)
