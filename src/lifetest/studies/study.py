@@ -113,7 +113,7 @@ def _choices(key: str, values: list[Any] | Mapping[str, dict[str, Any]]) -> list
 def _text(value: Any) -> str:
     if isinstance(value, list):
         return ",".join(map(_text, value))
-    return str(value).removesuffix(".0").replace(";", ",")
+    return (value if isinstance(value, str) else repr(value)).removesuffix(".0").replace(";", ",")
 
 
 def _placed(ours: str, written: str, value: Any) -> dict[str, Any]:
