@@ -72,6 +72,8 @@ def test_lists_and_text_files_need_no_heavy_import(tmp_path):
     code = (
         "import sys; from lifetest.readers import read_object as read;"
         "read([1, 2], status=[1, 0]); read('a.csv');"
-        "assert not {'pandas', 'pyarrow', 'openpyxl', 'charset_normalizer'} & set(sys.modules)"
+        "heavy = {'pandas', 'pyarrow', 'openpyxl',"
+        "'python_calamine', 'xlrd', 'charset_normalizer'};"
+        "assert not heavy & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)

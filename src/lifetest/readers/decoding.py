@@ -12,9 +12,7 @@ from lifetest.readers.table import MAX_ROWS, narrowed, too_many_rows
 MAX_BYTES = 2**30
 _SPARE_LINES = 1000  # titles, header and footers; the exact limit is checked after parsing
 _CHUNK = 2**22
-ZIP_MARK = b"PK\x03\x04"
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected Excel workbook",
     b"\x1f\x8b": "a compressed file",
     b"\xfd7zXZ": "a compressed file",
     b"%PDF": "a PDF document",

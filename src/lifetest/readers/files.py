@@ -7,11 +7,11 @@ import numpy as np
 
 from lifetest.errors import InputError
 from lifetest.readers.choices import Choices, Reading
-from lifetest.readers.decoding import ZIP_MARK, decode, read_bytes
+from lifetest.readers.decoding import decode, read_bytes
 from lifetest.readers.delimited import split_text
 from lifetest.readers.layout import find_table
 from lifetest.readers.recorded import Recorded, interpret
-from lifetest.readers.workbook import read_sheet
+from lifetest.readers.workbook import is_workbook, read_workbook
 
 
 def read_file(path: str | Path, **reading: Unpack[Reading]) -> Recorded:
@@ -28,15 +28,16 @@ def read_path(
     path: str | Path, choices: Choices, encoding: str | None = None, sheet: str | int | None = None
 ) -> Recorded:
     data = read_bytes(path)
-    notes: list[str] = []
-    if data.startswith(ZIP_MARK):
-        grid = read_sheet(data, sheet, choices.decimal, notes)
+    if is_workbook(data):
+        table = read_workbook(data, sheet, choices)
     elif sheet is not None:
         raise InputError("This is a text file, which has no sheets. Leave out --sheet.")
     else:
+        notes: list[str] = []
         grid = split_text(decode(data, encoding, notes), choices.decimal)
-    del data
-    recorded = interpret(find_table(grid, choices, notes), choices)
+        del data
+        table = find_table(grid, choices, notes)
+    recorded = interpret(table, choices)
     _refuse_unlabelled_total(recorded)
     return recorded
 

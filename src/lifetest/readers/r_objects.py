@@ -21,7 +21,8 @@ def r_vector(name: str, vector: Any) -> NDArray[Any]:
     """Dates stay dates, a factor gives its labels, and NA is missing in every type."""
     if vector.typeof == _TEXT:
         return np.array([text if isinstance(text, str) else None for text in vector], object)
-    if vector.typeof not in (_LOGICAL, _INTEGER, _REAL) or "dim" in vector.list_attrs():
+    is_plain = "dim" not in vector.list_attrs() and "integer64" not in vector.rclass
+    if vector.typeof not in (_LOGICAL, _INTEGER, _REAL) or not is_plain:
         raise InputError(
             f"{name!r} is an R {vector.rclass[0]}, not a plain vector. Give a Surv object by "
             "itself, a POSIXlt as POSIXct, and a list or matrix as separate columns."
