@@ -6,6 +6,8 @@ from lifetest.numerics.streams import streams
 from lifetest.plans.simulation import simulate_batch
 from lifetest.rbridge.crosscheck import Cases
 from lifetest.rbridge.environment import PACKAGES, probe
+from lifetest.rbridge.process import RProcess
+from lifetest.rbridge.wire import dumps
 
 
 @pytest.fixture(scope="session")
@@ -14,6 +16,33 @@ def r():
     environment = probe()
     require(environment.problem(set(PACKAGES) - {"LindleyR"}))
     return environment
+
+
+@pytest.fixture(scope="session")
+def process(r):
+    with RProcess(r) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def disagreeing(process):
+    """Run checks, and name those that fail, up to the first comma. Each must compare something."""
+    answers = {}
+
+    def failing(checks):
+        names, checks = [], list(checks)
+        assert checks
+        for check in checks:
+            key = dumps([check.source.function, check.source.arguments])
+            if key not in answers:
+                answers[key] = process.run(check.source)
+            measured = check.measure(answers[key])
+            assert measured.differences.size, (check.name, measured.note)
+            if not (measured.differences <= check.tolerance).all():
+                names.append(check.name.partition(",")[0])
+        return names
+
+    return failing
 
 
 @pytest.fixture(scope="session")

@@ -10,15 +10,20 @@ from lifetest.families import FAMILIES
 from lifetest.lifetimes import cumulative_hazard, hazard
 from lifetest.models import Model
 from lifetest.plans import Plan
+from lifetest.rbridge.cases import why_unknown
 from lifetest.rbridge.checks import Cases
 from lifetest.rbridge.fits import OurFit
-from lifetest.rbridge.process import RProcess, RUnavailable
-from lifetest.rbridge.refits import R_FAMILIES, Fitted, fit_cases, maxlik_checks
+from lifetest.rbridge.process import RUnavailable
+from lifetest.rbridge.refits import Fitted, fit_cases, maxlik_checks
 from lifetest.samples import Sample
 
 PAPERS = Path(__file__).parents[2] / "config" / "papers"
 LINDLEY, TWO_CAUSES = Model("lindley"), Model("lindley", ["1", "2"])
 INVERSE_GAUSSIAN = Model("inverse-gaussian")
+WRITTEN_IN_R = (
+    "lindley", "generalized-lindley", "inverse-gaussian", "exponential", "weibull", "gamma",
+    "lognormal", "normal", "inverse-weibull", "generalized-inverted-exponential", "burr12",
+)  # fmt: skip
 TWO_THETAS = {"theta[1]": 2, "theta[2]": 1}
 # Between them, each paper's plans reach every way in which its test can stop.
 SCHEMES = {
@@ -37,12 +42,6 @@ SCHEMES = {
     ]),
     "generalized-lindley-random": (TWO_CAUSES, TWO_THETAS, [Plan(30)]),
 }  # fmt: skip
-
-
-@pytest.fixture(scope="module")
-def process(r):
-    with RProcess(r) as running:
-        yield running
 
 
 def verdicts(process, fitted, likelihood=None):
@@ -71,7 +70,7 @@ def test_a_papers_likelihood_refuses_another_scheme(process, simulate):
         verdicts(process, fitted, PAPERS / "lindley-masked" / "likelihood.R")
 
 
-@pytest.mark.parametrize("family", R_FAMILIES)
+@pytest.mark.parametrize("family", WRITTEN_IN_R)
 def test_every_law_gives_our_log_likelihood(process, family):
     model, sample = (
         Model(family),
@@ -88,7 +87,7 @@ def test_every_law_gives_our_log_likelihood(process, family):
 
 
 def test_r_knows_every_built_in_family():
-    assert set(R_FAMILIES) == set(FAMILIES)
+    assert not any(why_unknown(Model(name)) for name in FAMILIES)
 
 
 def test_errors_just_past_the_tolerances_disagree(process, simulate):

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.plans import Plan
 from lifetest.rbridge.process import Call
 from lifetest.samples import Sample
 
 T = TypeVar("T")
+# In standard errors. A normal deviate goes further less than once in a million.
+SAMPLING_TOLERANCE = 5.0
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Cases:
     plan: Plan | None
     samples: Sequence[Sample]
     simulated: bool
+    estimators: Sequence[str] = ()  # those that the study applies to them
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,11 @@ class Check:
     tolerance: float
     source: Call | Recording
     measure: Callable[[Any], Measured]
+
+
+def largest(differences: Sequence[Any], labels: Sequence[str], note: str = "") -> Measured:
+    """One difference per label."""
+    return Measured(np.array(differences), note, labels[np.argmax(differences)] if labels else "")
 
 
 def by_origin(items: Sequence[T], is_simulated: Callable[[T], bool]) -> dict[str, list[T]]:

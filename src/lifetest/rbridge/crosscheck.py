@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from lifetest.errors import InputError
+from lifetest.rbridge.cases import why_unknown
 from lifetest.rbridge.chains import coda_checks
 from lifetest.rbridge.checks import Cases, Check, Recording, by_origin
 from lifetest.rbridge.environment import PACKAGES, Environment, probe
 from lifetest.rbridge.functions import package_function_checks
 from lifetest.rbridge.lindleyr import lindleyr_checks
 from lifetest.rbridge.process import Call, RProcess, RUnavailable
-from lifetest.rbridge.refits import Fitted, fit_cases, maxlik_checks, r_cases, unknown_families
+from lifetest.rbridge.refits import Fitted, fit_cases, maxlik_checks, r_cases
 from lifetest.rbridge.standard_fits import standard_fit_checks
 
 __all__ = ["Cases", "crosscheck"]
@@ -52,7 +53,7 @@ def crosscheck(
         raise InputError(f"There is no file {likelihood}. Give an R file that defines likelihood.")
     cases = [case for case in cases if len(case.samples)]
     environment = probe()
-    fitted = fit_cases([case for case in cases if not unknown_families(case.model)])
+    fitted = fit_cases(cases)
     checks: list[Check] = []
     answers: dict[Call, Future[Any]] = {}
     # R works on each call while the next one's kernels are being traced. It is shut down
@@ -84,6 +85,7 @@ def _checks(
     seed: int,
     environment: Environment,
 ) -> Iterator[Check]:
+    fitted = [setting for setting in fitted if not why_unknown(setting.cases.model)]
     groups = by_origin(fitted, lambda setting: setting.cases.simulated)
     models = Counter(fit.model for setting in fitted for fit in setting.fits)
     families = {component.family.name for model in models for component in model.components}
@@ -91,7 +93,7 @@ def _checks(
         yield from maxlik_checks(group, origin, likelihood)
     yield from lindleyr_checks(families, groups, likelihood, seed, environment)
     yield from package_function_checks(families)
-    yield from standard_fit_checks(cases)
+    yield from standard_fit_checks(cases, 4)
     for origin, group in groups.items():
         yield from coda_checks(group, origin, models.most_common(1)[0][0], seed)
 
@@ -122,9 +124,8 @@ def _row(check: Check, answers: Mapping[Call, Future[Any]], environment: Environ
 
 
 def _unknown_family_rows(cases: Sequence[Cases]) -> list[_Row]:
-    names = dict.fromkeys(name for case in cases for name in unknown_families(case.model))
-    note = "R does not know the family {}. Only the built-in families have a law on the R side."
-    return [_Row("maxLik", f"fits of {name}", note=note.format(name)) for name in names]
+    reasons = {case.model.family_name: why_unknown(case.model) for case in cases}
+    return [_Row("maxLik", f"fits of {name}", note=why) for name, why in reasons.items() if why]
 
 
 def _save(r: RProcess, data: Any, path: Path) -> str | None:

@@ -11,8 +11,8 @@ from lifetest.batches import Batch
 from lifetest.estimators.mle import maximise
 from lifetest.estimators.status import Status
 from lifetest.models import Model
-from lifetest.numerics.kernels import LANES, Floats
-from lifetest.rbridge.checks import Check, Measured, Recording, relative_difference
+from lifetest.numerics import Floats
+from lifetest.rbridge.checks import Check, Measured, Recording, largest, relative_difference
 from lifetest.rbridge.process import Call
 from lifetest.samples import Sample
 
@@ -42,23 +42,25 @@ class OurFit(NamedTuple):
     def name(self) -> str:
         return f"{self.model.family_name}, {self.label}"
 
+    @property
+    def has_peak(self) -> bool:
+        """Whether the maximum is inside the range, and well curved."""
+        return self.status == Status.OK and _is_well_curved(self.model, self.estimate, self.se)
+
 
 class _LeftOut(Exception):
     """This sample has no place in this comparison. The text completes 'N left out: ...'."""
 
 
 def fit_all(model: Model, labelled: Sequence[tuple[str, Sample]]) -> list[OurFit]:
-    fits = []
-    for first in range(0, len(labelled), LANES):
-        labels, samples = zip(*labelled[first : first + LANES], strict=True)
-        # A lone sample is doubled, since one lane would be another shape to compile.
-        found = maximise(model, Batch.of(model, *samples * (2 if len(samples) == 1 else 1)))
-        lanes = (found.estimate.T, found.se.T, found.value, found.covariance.transpose(2, 0, 1))
-        for label, sample, status, *rest in zip(
-            labels, samples, found.status, *lanes, strict=False
-        ):
-            fits.append(OurFit(label, model, sample, Status(status), *rest))
-    return fits
+    if not labelled:
+        return []
+    found = maximise(model, Batch.of(model, *(sample for _, sample in labelled)))
+    lanes = (found.estimate.T, found.se.T, found.value, found.covariance.transpose(2, 0, 1))
+    return [
+        OurFit(label, model, sample, Status(status), *rest)
+        for (label, sample), status, *rest in zip(labelled, found.status, *lanes, strict=True)
+    ]
 
 
 def fit_checks(
@@ -84,6 +86,7 @@ def _measure(
 ) -> Measured:
     compared, differences = [], []
     left_out: Counter[str] = Counter()
+    restarts = sum("restarted" in r_fit for r_fit in theirs)
     for our_fit, r_fit in zip(ours, theirs, strict=True):
         try:
             if our_fit.status in (Status.NO_FAILURES, Status.CAUSE_NOT_SEEN):
@@ -95,8 +98,9 @@ def _measure(
     notes = [f"{count} left out: {reason}." for reason, count in left_out.items()]
     if peakless := sum(fit.status != Status.OK for fit in compared):
         notes.insert(0, f"Includes {peakless} where we find no finite maximum.")
-    worst = compared[np.argmax(differences)].name if compared else ""
-    return Measured(np.array(differences), " ".join(notes), worst)
+    if restarts:
+        notes.append(f"For {restarts}, R's own start fell short, and it started again from ours.")
+    return largest(differences, [fit.name for fit in compared], " ".join(notes))
 
 
 def _estimates(ours: OurFit, theirs: RFit) -> Any:
@@ -127,6 +131,9 @@ def _shortfall(ours: OurFit, theirs: RFit) -> Any:
     failure_times = ours.sample.time[ours.sample.failures > 0]
     if ours.status != Status.OK and failure_times.min() == ours.sample.time.max():
         raise _LeftOut("all failures at the last time, so the likelihood is unbounded")
+    if "reached" in theirs and any(p.domain == "threshold" for p in ours.model.parameters):
+        raise _LeftOut("R found no peak, and a threshold makes the likelihood unbounded")
+    _require_in_range(ours.model, theirs)
     if not np.isfinite(theirs["log_likelihood"]).all():
         raise _LeftOut("R found no finite value")
     return np.maximum(theirs["log_likelihood"] - ours.log_likelihood, 0)
@@ -139,9 +146,18 @@ def _require_peak(ours: OurFit, theirs: RFit) -> None:
         raise _LeftOut("not well curved" if ours.status == Status.OK else "no finite maximum")
     if np.isnan(theirs["estimate"]).any():
         raise _LeftOut("R did not converge")
+    _require_in_range(ours.model, theirs)
     if theirs.get("at_lifetest", -np.inf) > theirs["log_likelihood"] + SHORTFALL_TOLERANCE:
         raise _LeftOut("R stopped at a lower peak, by its own likelihood")
 
 
+def _require_in_range(model: Model, theirs: RFit) -> None:
+    """R is not told of a bound that depends on other parameters."""
+    reached = theirs.get("reached", theirs["estimate"])
+    if any(callable(p.lower) for p in model.parameters) and np.isnan(model.free(reached)).any():
+        raise _LeftOut("R left the parameters' range")
+
+
 def _is_well_curved(model: Model, estimate: Floats, se: Floats) -> bool:
-    return bool(np.all(se <= np.where(model.positive, MOST_RELATIVE_SE * estimate, np.inf)))
+    unit = np.where(model.is_log, model.slopes(model.free(estimate)), np.inf)
+    return bool(np.all(se <= MOST_RELATIVE_SE * unit))

@@ -14,13 +14,12 @@ _FITTERS = {
     "survival": ("survreg_fits", ("exponential", "weibull", "lognormal", "normal")),
     "fitdistrplus": ("fitdistcens_fits", ("weibull", "gamma")),
 }
-# Of each origin. Both together fit in one batch, and six fits of each take a few seconds.
-_MOST_SAMPLES = 48
 
 
-def standard_fit_checks(cases: Sequence[Cases]) -> Iterator[Check]:
+def standard_fit_checks(cases: Sequence[Cases], most: int) -> Iterator[Check]:
+    """On at most `most` samples of each origin."""
     groups = by_origin(cases, lambda case: case.simulated)
-    chosen = {origin: _pooled(group) for origin, group in groups.items()}
+    chosen = {origin: evenly_spaced(_pooled(group), most) for origin, group in groups.items()}
     every = [pair for labelled in chosen.values() for pair in labelled]
     fits = {}
     for package, (function, families) in _FITTERS.items():
@@ -42,7 +41,8 @@ def _pooled(cases: Sequence[Cases]) -> list[tuple[str, Sample]]:
     for case in cases:
         for sample in case.samples:
             columns = np.stack([sample.time, sample.failures, sample.survivors])
-            if sample.time.all() and np.unique(sample.time[sample.failures > 0]).size > 1:
+            is_plain = sample.lower is None and sample.entry is None and sample.time.all()
+            if is_plain and np.unique(sample.time[sample.failures > 0]).size > 1:
                 pooled = Sample(sample.time, sample.failures, sample.survivors)
                 distinct.setdefault(columns.tobytes(), (case.label, pooled))
-    return evenly_spaced(list(distinct.values()), _MOST_SAMPLES)
+    return list(distinct.values())

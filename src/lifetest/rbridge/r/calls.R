@@ -13,3 +13,6 @@ load_package <- function(name) {
   loadNamespace(name)
   NULL
 }
+
+# One function's answers to several lists of arguments.
+for_each <- function(name, calls) lapply(calls, do.call, what = get(name))

@@ -3,7 +3,8 @@
 # Such a file defines likelihood(time, cause, plan):
 #   time   the observed failure times, in increasing order
 #   cause  a logical matrix, failures by causes: could this cause have produced this failure?
-#   plan   n, m, group_size, removals, min_time (0 for none), max_time (Inf for none)
+#   plan   n, m, group_size, removals, min_time (0 for none), max_time (Inf for none),
+#          min_failures (0 for none), removals_until (Inf for none)
 # It returns the log-likelihood as a function of `laws`, a list with one law per cause, each
 # holding log_density(t) and log_survival(t) at the parameters being tried.
 
@@ -11,7 +12,9 @@
 likelihood <- function(time, cause, plan) {
   seen <- length(time)
   withdrawn <- c(plan$removals[-plan$m], rep(0, seen))[seq_len(seen)]
-  stop_time <- if (seen < plan$m) plan$max_time else max(time[plan$m], plan$min_time)
+  withdrawn[time > min(plan$removals_until, Inf)] <- 0
+  at_m <- if (seen < plan$m) Inf else time[plan$m]
+  stop_time <- max(time[plan$min_failures], min(max(at_m, plan$min_time), plan$max_time))
   groups_left <- plan$n - seen - sum(withdrawn)
   censored <- list(
     time = c(time, stop_time),
@@ -20,17 +23,56 @@ likelihood <- function(time, cause, plan) {
   listed_likelihood(time, cause, 1, censored)
 }
 
-# For data that list their own censored units. `count` failures came at each time.
-listed_likelihood <- function(time, cause, count, censored) {
-  listed <- censored$count > 0
+# For data that list their own censored units. `count` failures came at each time, or where
+# `lower` is not NA between then and the time. `entered` lists the units that came in late.
+listed_likelihood <- function(time, cause, count, censored, lower = NULL, entered = NULL) {
+  weight <- c(censored$count, 0 - entered$count)
+  at <- c(censored$time, entered$time)[weight != 0]
+  weight <- weight[weight != 0]
   function(laws) {
-    log_S <- function(t) Reduce(`+`, lapply(laws, function(law) law$log_survival(t)))
-    hazard <- 0
-    for (j in seq_along(laws)) {
-      own <- exp(laws[[j]]$log_density(time) - laws[[j]]$log_survival(time))
-      hazard <- hazard + ifelse(cause[, j], own, 0)
-    }
-    sum(count * (log(hazard) + log_S(time))) +
-      sum(censored$count[listed] * log_S(censored$time[listed]))
+    survivors <- if (length(at)) sum(weight * all_survive(laws, at)) else 0
+    sum(count * failure_terms(laws, time, cause, lower)) + survivors
   }
+}
+
+all_survive <- function(laws, t) {
+  total <- 0
+  for (law in laws) total <- total + law$log_survival(t)
+  total
+}
+
+# The log density of each failure, or the log chance of its interval.
+failure_terms <- function(laws, time, cause, lower = NULL) {
+  if (is.null(lower)) {
+    return(log_density_by(laws, time, cause))
+  }
+  terms <- numeric(length(time))
+  exact <- is.na(lower)
+  terms[exact] <- log_density_by(laws, time[exact], cause[exact, , drop = FALSE])
+  before <- numeric(length(time))
+  before[is.finite(lower)] <- all_survive(laws, lower[is.finite(lower)])
+  terms[!exact] <- before[!exact] + log1m_exp(all_survive(laws, time[!exact]) - before[!exact])
+  for (row in which(!exact & rowSums(!cause) > 0)) {
+    density <- function(t) exp(log_density_by(laws, t, cause[rep(row, length(t)), , drop = FALSE]))
+    terms[row] <- log(area(density, max(lower[row], laws[[1]]$origin), time[row]))
+  }
+  terms
+}
+
+log_density_by <- function(laws, t, cause) {
+  if (length(laws) == 1) {
+    return(laws[[1]]$log_density(t))
+  }
+  hazard <- survival <- 0
+  for (j in seq_along(laws)) {
+    own <- laws[[j]]$log_survival(t)
+    by_j <- cause[, j]
+    hazard <- hazard + replace(own * 0, by_j, exp(laws[[j]]$log_density(t[by_j]) - own[by_j]))
+    survival <- survival + own
+  }
+  log(hazard) + survival
+}
+
+area <- function(f, from, to) {
+  tryCatch(integrate(f, from, to, rel.tol = 1e-12, abs.tol = 0)$value, error = function(e) NA)
 }

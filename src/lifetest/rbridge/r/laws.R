@@ -70,7 +70,7 @@ LAWS <- list(
     log_density = function(t, mean, sd) dnorm(t, mean, sd, log = TRUE),
     log_survival = function(t, mean, sd) pnorm(t, mean, sd, lower.tail = FALSE, log.p = TRUE),
     start = function(m, s) c(mean = m, sd = s),
-    location = "mean"
+    location = "mean", origin = -Inf
   ),
   # The reciprocal of a Weibull time.
   "inverse-weibull" = list(

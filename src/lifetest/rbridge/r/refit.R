@@ -1,74 +1,91 @@
 # Maximum likelihood with maxLik, for every sample of a list of cases.
 #
-# A case has a `model`, a `plan` (NULL if the samples list their censored units) and `samples`.
-# A model has `parameters` (their names) and `components`, one per cause. A component names its
-# `family`, and gives each of that family's arguments as a parameter's name or a fixed number.
+# A case has a `model`, `samples`, and a `plan` unless they list their censored units. models.R
+# describes the first two.
 
 refit_cases <- function(cases, likelihood_file = NULL, laws = LAWS) {
+  do.call(c, lapply(cases, function(case) {
+    lapply(problems_of(case, likelihood_file, laws), refit_problem)
+  }))
+}
+
+# For each sample: its log-likelihood as a function of the parameters, and a start.
+problems_of <- function(case, likelihood_file = NULL, laws = LAWS) {
   scheme <- new.env()
   if (is.null(likelihood_file)) {
     scheme$likelihood <- likelihood
   } else {
     sys.source(likelihood_file, scheme)
   }
-  fits <- lapply(cases, function(case) {
-    lapply(case$samples, function(sample) {
-      of_laws <- sample_likelihood(sample, case$plan, scheme$likelihood)
-      log_likelihood <- function(values) of_laws(laws_at(values, case$model, laws))
-      fit <- suppressWarnings(refit(log_likelihood, model_start(case$model, laws, sample$time)))
-      # lifetest's answer is looked at only now, after R has found its own.
-      fit$at_lifetest <- suppressWarnings(log_likelihood(unlist(sample$lifetest_estimate)))
-      fit
-    })
+  model <- with_laws(case$model, laws)
+  lapply(case$samples, function(sample) {
+    log_likelihood <- sample_likelihood(sample, model, case$plan, scheme$likelihood)
+    start <- suppressWarnings(model_start(model, sample, log_likelihood))
+    list(model = model, sample = sample, log_likelihood = log_likelihood, start = start)
   })
-  do.call(c, fits)
 }
 
-sample_likelihood <- function(sample, plan, likelihood) {
-  cause <- do.call(cbind, unname(sample$cause))
-  if (is.null(plan)) {
-    return(listed_likelihood(sample$time, cause, sample$count, sample$censored))
+refit_problem <- function(problem) {
+  fit <- suppressWarnings(refit(problem$log_likelihood, problem$start))
+  # lifetest's answer is looked at only now, after R has found its own.
+  theirs <- unlist(problem$sample$lifetest_estimate)
+  height <- suppressWarnings(problem$log_likelihood(theirs))
+  fell_short <- is.na(fit$estimate[1]) || isTRUE(height > fit$log_likelihood + 1e-6)
+  if (isTRUE(problem$sample$lifetest_has_peak) && fell_short) {
+    again <- suppressWarnings(refit(problem$log_likelihood, started_at(problem$start, theirs)))
+    if (again$log_likelihood >= fit$log_likelihood - 1e-9) fit <- c(again, restarted = TRUE)
   }
-  each <- rep(seq_along(sample$time), sample$count)
-  likelihood(sample$time[each], cause[each, , drop = FALSE], plan)
+  c(fit, at_lifetest = height)
 }
 
-# Each cause's law, as functions of time alone.
-laws_at <- function(values, model, laws) {
-  lapply(model$components, function(component) {
-    law <- laws[[component$family]]
-    arguments <- lapply(component$arguments, function(a) if (is.character(a)) values[[a]] else a)
-    list(
-      log_density = function(t) do.call(law$log_density, c(list(t), arguments)),
-      log_survival = function(t) do.call(law$log_survival, c(list(t), arguments))
-    )
-  })
+started_at <- function(start, values) {
+  start$value[] <- values
+  start
 }
 
-# Starting values by parameter, and the unit of each location parameter (NA for a positive one).
-model_start <- function(model, laws, time) {
-  value <- unit <- setNames(rep(NA_real_, length(model$parameters)), model$parameters)
-  for (component in model$components) {
-    law <- laws[[component$family]]
-    start <- starting_values(law, time)
-    for (argument in names(Filter(is.character, component$arguments))) {
-      name <- component$arguments[[argument]]
-      value[name] <- start[[argument]]
-      if (argument %in% law$location) unit[name] <- start[[2]]
+# The parameters, and their slopes, as functions of free coordinates that are 0 at the start.
+coordinates <- function(start) {
+  value <- start$value
+  is_open <- !is.na(start$unit)
+  lower <- if (is.null(start$lower)) 0 * value else start$lower
+  upper <- if (is.null(start$upper)) rep(Inf, length(value)) else start$upper
+  if (!any(is_open) && all(lower == 0, upper == Inf)) {
+    return(list(natural = function(x) value * exp(x), slopes = function(x) value * exp(x)))
+  }
+  between <- is.finite(lower) & is.finite(upper)
+  side <- ifelse(is.finite(lower), 1, -1)
+  edge <- ifelse(side > 0, lower, upper)
+  odds <- ifelse(between, log((value - lower) / (upper - value)), 0)
+  by_kind <- function(open, logit, log) {
+    value[] <- ifelse(is_open, open, ifelse(between, logit, log))
+    value
+  }
+  list(
+    natural = function(x) {
+      by_kind(
+        value + start$unit * x, lower + (upper - lower) * plogis(odds + x),
+        edge + (value - edge) * exp(side * x)
+      )
+    },
+    slopes = function(x) {
+      by_kind(start$unit, (upper - lower) * dlogis(odds + x), abs(value - edge) * exp(side * x))
     }
+  )
+}
+
+# `height` in free coordinates, NA wherever it is not finite.
+surface_of <- function(height, natural) {
+  function(x) {
+    values <- natural(x)
+    value <- if (all(is.finite(values))) height(values) else NA
+    if (is.finite(value)) value else NA_real_
   }
-  list(value = value, unit = unit)
 }
 
 refit <- function(log_likelihood, start) {
-  positive <- is.na(start$unit)
-  natural <- function(x) ifelse(positive, start$value * exp(x), start$value + start$unit * x)
-  surface <- function(x) {
-    values <- natural(x)
-    value <- if (all(is.finite(values), values[positive] > 0)) log_likelihood(values) else NA
-    if (is.finite(value)) value else NA_real_
-  }
-  origin <- numeric(length(positive))
+  free <- coordinates(start)
+  surface <- surface_of(log_likelihood, free$natural)
+  origin <- numeric(length(start$value))
   near <- approach_peak(surface, origin)
   axes <- principal_axes(surface, near)
   point <- function(z) near + drop(axes %*% z)
@@ -76,12 +93,16 @@ refit <- function(log_likelihood, start) {
 
   peak <- last_step(fit$gradient, fit$hessian)
   if (is.null(peak)) {
-    return(no_peak(length(positive), max(fit$maximum, surface(near), -Inf, na.rm = TRUE)))
+    height <- max(fit$maximum, surface(near), -Inf, na.rm = TRUE)
+    return(c(no_peak(length(origin), height), list(reached = unname(free$natural(near)))))
   }
-  estimate <- natural(point(fit$estimate + peak$step))
-  spread <- sqrt(diag(axes %*% peak$covariance %*% t(axes)))
-  se <- spread * ifelse(positive, estimate, start$unit)
-  list(estimate = unname(estimate), se = unname(se), log_likelihood = fit$maximum)
+  summit <- point(fit$estimate + peak$step)
+  axes <- axes * unname(free$slopes(summit))
+  covariance <- axes %*% peak$covariance %*% t(axes)
+  list(
+    estimate = unname(free$natural(summit)), se = sqrt(diag(covariance)),
+    log_likelihood = fit$maximum, covariance = covariance
+  )
 }
 
 newton_raphson <- function(f, start) {
@@ -102,6 +123,6 @@ newton_raphson <- function(f, start) {
   )
 }
 
-no_peak <- function(size, reached = NA_real_) {
-  list(estimate = rep(NA_real_, size), se = rep(NA_real_, size), log_likelihood = reached)
+no_peak <- function(size, height = NA_real_) {
+  list(estimate = rep(NA_real_, size), se = rep(NA_real_, size), log_likelihood = height)
 }

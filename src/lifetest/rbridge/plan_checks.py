@@ -1,0 +1,130 @@
+"""A plan's simulation and expectations, against tests that R runs unit by unit."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lifetest.models import Model
+from lifetest.numerics import Floats
+from lifetest.numerics.streams import streams
+from lifetest.plans import Plan
+from lifetest.plans.expectations import Averages, averages
+from lifetest.plans.simulation import simulate_many
+from lifetest.rbridge.cases import r_model, r_plan
+from lifetest.rbridge.checks import SAMPLING_TOLERANCE, Check, Measured, largest
+from lifetest.rbridge.process import Call
+
+# Equal laws exceed this Kolmogorov–Smirnov distance, times √(nm / (n + m)), once in a million.
+DISTANCE_TOLERANCE = math.sqrt(math.log(2 / 1e-6) / 2)
+MOST_UNITS = 2_000  # of a plan that R runs
+_R_TESTS, _R_UNITS, _OURS_PER_R_TEST = 1_000, 200_000, 4
+_STEP = 0.01  # in standard errors
+_HEAVY_TAIL = 20  # the longest test over the median one
+_STATISTICS = ("duration", "failures", "total_time", "first_cause")
+
+
+class Design(NamedTuple):
+    label: str
+    model: Model
+    plan: Plan
+    point: Floats
+
+
+def plan_checks(designs: Sequence[Design], seed: int) -> Iterator[Check]:
+    if not designs:
+        return
+    generator = streams(seed, "plans in R")[0]
+    expected = [averages(d.model, d.plan, d.point) for d in designs]
+    calls = [
+        {
+            "model": r_model(design.model),
+            "values": dict(zip(design.model.names, _values(design), strict=True)),
+            "plan": r_plan(design.plan),
+            "tests": min(_R_TESTS, _R_UNITS // (design.plan.n * design.plan.group_size)),
+            "steps": _steps(design, mean.information[0]),
+            "seed": int(generator.integers(2**31)),
+        }
+        for design, mean in zip(designs, expected, strict=True)
+    ]
+    call = Call("for_each", {"name": "simulate_tests", "calls": calls}, fits=10 * len(calls))
+    ours = [
+        _statistics(design, generator, _OURS_PER_R_TEST * each["tests"])
+        for design, each in zip(designs, calls, strict=True)
+    ]
+    labels = [design.label for design in designs]
+    measure = partial(_distances, labels, ours)
+    yield Check("stats", "simulated tests, unit by unit", DISTANCE_TOLERANCE, call, measure)
+    measure = partial(_deviations, labels, expected, ours)
+    name = "expected duration, failures and information"
+    yield Check("stats", name, SAMPLING_TOLERANCE, call, measure)
+
+
+def _values(design: Design) -> Floats:
+    return design.model.natural(design.point)[:, 0]
+
+
+def _steps(design: Design, information: Floats) -> list[Floats]:
+    """Along each of these, in the natural parameters, our information is `_STEP` squared."""
+    has_threshold = any(parameter.domain == "threshold" for parameter in design.model.parameters)
+    if has_threshold or not np.isfinite(information).all():
+        return []
+    bends, axes = np.linalg.eigh(information)
+    # A flatter direction would need a step too long for a second difference.
+    kept = bends > 0.1 * (axes[design.model.is_log] ** 2).sum(axis=0)
+    steps = design.model.jacobian(design.point)[..., 0] @ (axes[:, kept] / np.sqrt(bends[kept]))
+    return list(_STEP * steps.T)
+
+
+def _statistics(design: Design, generator: np.random.Generator, count: int) -> Floats:
+    batch = simulate_many(design.model, design.plan, design.point, generator, count)
+    units = batch.failures + batch.survivors
+    is_first = batch.candidates[0] & (batch.candidates.sum(axis=0) == 1)
+    duration = np.where(units > 0, batch.time, -np.inf).max(axis=0)
+    sums = (batch.failures, np.where(units > 0, batch.time, 0) * units, batch.failures * is_first)
+    return np.array([duration, *(each.sum(axis=0) for each in sums)])
+
+
+def _distances(labels: list[str], ours: list[Floats], answers: list[Any]) -> Measured:
+    distances = [
+        max(_distance(values, answer[name]) for name, values in zip(_STATISTICS, own, strict=True))
+        for own, answer in zip(ours, answers, strict=True)
+    ]
+    note = "Scaled Kolmogorov–Smirnov distance of duration, failures, total time and causes."
+    return largest(distances, labels, note)
+
+
+def _distance(ours: Floats, theirs: Floats) -> float:
+    # Rounded, so that sums of the same times tie in whatever order they were added.
+    with np.errstate(over="ignore"):
+        first, second = (np.sort(x.astype(np.float32)) for x in (ours, theirs))
+    both = np.concatenate([first, second])
+    shares = [np.searchsorted(x, both, side="right") / x.size for x in (first, second)]
+    return float(np.abs(shares[0] - shares[1]).max() / math.sqrt(1 / first.size + 1 / second.size))
+
+
+def _deviations(
+    labels: list[str], expected: list[Averages], ours: list[Floats], answers: list[Any]
+) -> Measured:
+    deviations, heavy = [], 0
+    for mean, (durations, *_), answer in zip(expected, ours, answers, strict=True):
+        pairs = [(mean.failures.item(), answer["failures"])]
+        pairs += [(_STEP**2, bends) for bends in answer["information"]]
+        both = np.abs(np.append(durations, answer["duration"]))
+        if np.isfinite(mean.duration) and both.max() < _HEAVY_TAIL * np.median(both):
+            pairs.append((mean.duration.item(), answer["duration"]))
+        else:
+            heavy += 1
+        deviations.append(np.max([_in_standard_errors(*pair) for pair in pairs]))
+    note = "In standard errors of R's averages."
+    if heavy:
+        note += f" The duration of {heavy} is left out: its tail is too heavy to average."
+    return largest(deviations, labels, note)
+
+
+def _in_standard_errors(expected: float, values: Floats) -> float:
+    """The second term allows for an outcome so rare that R never met it."""
+    error = math.hypot(values.std() / math.sqrt(values.size), 2 * expected / values.size)
+    return abs(values.mean() - expected) / error if error else 0.0

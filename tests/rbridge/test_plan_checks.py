@@ -1,0 +1,62 @@
+"""R's unit-by-unit tests agree with our plans, and notice when those are wrong."""
+
+import pytest
+
+from lifetest.models import Model
+from lifetest.plans import Plan
+from lifetest.rbridge import plan_checks as module
+from lifetest.rbridge.plan_checks import Design, plan_checks
+
+WEIBULL, TRUTH = Model("weibull"), {"shape": 1.5, "scale": 1}
+PLANS = {
+    "unified": Plan(removals="2,0,3,0,1", min_failures=3, min_time=0.5, max_time=0.6),
+    "adaptive": Plan(removals="0,3,3,0,0", removals_until=0.35, group_size=2),
+    "binomial": Plan(12, 5, removals="binomial(0.3)"),
+    "no unit left": Plan(6, 3, min_time=2),
+    "inspections": Plan(12, inspections=[0.4, 0.8, 1.5], removals="2,5"),
+    "shares": Plan(12, inspections=[0.4, 0.8, 1.5], removals="0.25,0.5,1"),
+    "binomial inspections": Plan(12, inspections=[0.4, 0.8, 1.5], removals="binomial(0.3)"),
+}
+
+
+def design(plan, model=WEIBULL, truth=TRUTH):
+    return [Design("", model, plan, model.point(truth))]
+
+
+@pytest.mark.parametrize("plan", PLANS)
+def test_every_kind_of_plan_agrees(disagreeing, plan):
+    assert disagreeing(plan_checks(design(PLANS[plan]), 1)) == []
+
+
+def test_masked_causes_agree(disagreeing):
+    model, truth = Model("lindley", ["1", "2"]), {"theta[1]": 2, "theta[2]": 1}
+    assert disagreeing(plan_checks(design(Plan(10, 6, masking=0.3), model, truth), 1)) == []
+
+
+@pytest.mark.parametrize(
+    ("plan", "slip"),
+    [
+        ("unified", {"min_failures": 2}),
+        ("adaptive", {"removals_until": None}),
+        ("binomial", {"removals": "binomial(0.2)"}),
+        ("inspections", {"removals": "1,5"}),
+    ],
+)
+@pytest.mark.parametrize(
+    ("function", "check"), [("simulate_many", "simulated tests"), ("averages", "expected duration")]
+)
+def test_a_slip_in_the_rule_disagrees(disagreeing, monkeypatch, plan, slip, function, check):
+    right = getattr(module, function)
+    monkeypatch.setattr(module, function, lambda m, p, *rest: right(m, p.replace(**slip), *rest))
+    assert disagreeing(plan_checks(design(PLANS[plan]), 1)) == [check]
+
+
+@pytest.mark.parametrize("field", ["duration", "failures", "information"])
+def test_each_expectation_is_compared(disagreeing, monkeypatch, field):
+    def wrong(*arguments):
+        found = right(*arguments)
+        return found._replace(**{field: getattr(found, field) * 1.2})
+
+    right = module.averages
+    monkeypatch.setattr(module, "averages", wrong)
+    assert disagreeing(plan_checks(design(PLANS["unified"]), 1)) == ["expected duration"]
