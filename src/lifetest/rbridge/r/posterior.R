@@ -59,7 +59,10 @@ tierney_kadane_means <- function(case, likelihood_file, priors) {
   start <- started_at(problem$start, unlist(problem$sample$lifetest_estimate))
   log_integral <- function(f) {
     fit <- suppressWarnings(refit(f, start))
-    if (anyNA(fit$estimate)) NA else fit$log_likelihood + c(determinant(fit$covariance)$modulus) / 2
+    if (anyNA(fit$estimate)) {
+      return(NA_real_)
+    }
+    fit$log_likelihood + c(determinant(attr(fit, "covariance"))$modulus) / 2
   }
   whole <- log_integral(log_posterior)
   vapply(seq_along(priors), function(i) {

@@ -99,10 +99,9 @@ refit <- function(log_likelihood, start) {
   summit <- point(fit$estimate + peak$step)
   axes <- axes * unname(free$slopes(summit))
   covariance <- axes %*% peak$covariance %*% t(axes)
-  list(
-    estimate = unname(free$natural(summit)), se = sqrt(diag(covariance)),
-    log_likelihood = fit$maximum, covariance = covariance
-  )
+  estimate <- unname(free$natural(summit))
+  found <- list(estimate = estimate, se = sqrt(diag(covariance)), log_likelihood = fit$maximum)
+  structure(found, covariance = covariance)
 }
 
 newton_raphson <- function(f, start) {
