@@ -3,43 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
-import jax
 import numpy as np
 from numpy.typing import NDArray
 
 from lifetest.errors import InputError, RowError, unknown_name
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats, padded_lanes, padded_rows
+from lifetest.numerics import Floats
 from lifetest.samples import Sample, group_labels
 
 _WITH_ZERO = ("non-negative", "real")
-
-
-class Rows(NamedTuple):
-    """Rows as kernels take them: arrays of (tiles, rows, lanes), of which `used` tiles count."""
-
-    time: Any
-    count: Any
-    by_cause: tuple[Any, ...]
-    used: Any
-
-
-class Tiles(NamedTuple):
-    """A batch as kernels take it.
-
-    `every` counts all units, and by cause the failures known to be of that cause. `masked`
-    counts the failures with several candidates, and by cause holds 1 for a candidate.
-    """
-
-    every: Rows
-    masked: Rows | None
-
-
-def tile_rows(rows: int, lanes: int) -> int:
-    """Rows per tile: a thousand elements or two, so that a tile's arrays stay in the cache."""
-    return min(padded_rows(rows), max(1024 // padded_lanes(lanes), 4))
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +51,10 @@ class Batch:
     def lanes(self) -> int:
         return self.time.shape[1]
 
+    @cached_property
+    def failure_counts(self) -> Floats:
+        return self.failures.sum(axis=0)
+
     def select(self, lanes: Any) -> "Batch":
         return Batch(**{name: array[..., lanes] for name, array in self._arrays.items()})
 
@@ -99,7 +77,8 @@ class Batch:
 
     @property
     def _arrays(self) -> dict[str, Any]:
-        return {k: v for k, v in vars(self).items() if isinstance(v, np.ndarray)}
+        given = ((name, getattr(self, name)) for name in self.__dataclass_fields__)
+        return {name: array for name, array in given if array is not None}
 
     def _filled(self, name: str) -> np.ndarray:
         array = getattr(self, name)
@@ -113,41 +92,6 @@ class Batch:
         longer = self.take(np.minimum(np.arange(rows), len(self.time) - 1))
         longer.failures[len(self.time) :] = longer.survivors[len(self.time) :] = 0
         return longer
-
-    def lane_tiles(self, lane: int) -> Tiles:
-        """One sample, to be evaluated at many parameter values side by side."""
-        if self.lanes == 1:
-            return self.tiles
-        return jax.tree.map(lambda a: a[..., lane : lane + 1] if a.ndim else a, self.tiles)
-
-    @cached_property
-    def tiles(self) -> Tiles:
-        units = self.failures + self.survivors
-        if len(self.candidates) == 1:
-            return Tiles(_tiled(self.time, units, self.failures[None]), None)
-        is_masked = (self.candidates.sum(axis=0) > 1) & (self.failures > 0)
-        every = _tiled(self.time, units, self.candidates * (self.failures * ~is_masked))
-        if not is_masked.any():
-            return Tiles(every, None)
-        # Masked failures cost the most, so they are gathered into as few tiles as possible.
-        order = np.argsort(~is_masked, axis=0, kind="stable")
-        stacked = np.stack([self.time, self.failures * is_masked, *(self.candidates | ~is_masked)])
-        gathered = np.take_along_axis(stacked, order[None], axis=1)
-        return Tiles(every, _tiled(gathered[0], gathered[1], gathered[2:]))
-
-
-def _tiled(time: Floats, count: Floats, by_cause: Floats) -> Rows:
-    rows, lanes = time.shape
-    size, width = tile_rows(rows, lanes), padded_lanes(lanes)
-    padded = np.empty((2 + len(by_cause), padded_rows(rows), width))
-    padded[0, :rows, :lanes], padded[1, :rows, :lanes] = time, count
-    padded[2:, :rows, :lanes] = by_cause
-    padded[:, :rows, lanes:] = padded[:, :rows, lanes - 1 : lanes]
-    padded[:, rows:] = 0
-    padded[0, rows:] = padded[0, 0]
-    last = rows - np.argmax(count[::-1].any(axis=1))
-    time, count, *causes = padded.reshape(len(padded), -1, size, width)
-    return Rows(time, count, tuple(causes), np.int32(-(-last // size)))
 
 
 def _lane(model: Model, sample: Sample) -> Batch:

@@ -1,92 +1,162 @@
-"""The one log-likelihood, as kernels build it.
+"""The one log-likelihood. A unit adds the log of
 
-    Σ failures·log(Σ hazards of the candidate causes) + Σ units·Σ log-survival of all causes
+    f(t), or S(lower) − S(upper), or S(t) if it survived; over S(entry).
 
-It is kept as a sum of factors, by cause and one for the masked failures, so that a Gibbs step
-recomputes only those that its parameter enters.
+With several causes S is the product of theirs, and f is S times the candidates' hazards. The sum
+is kept as factors, by group, cause and kind of row. Each runs over its own rows alone, and a Gibbs
+step recomputes only those that its parameter enters.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial, singledispatch
-from typing import Any, NamedTuple
+from typing import Any
+from weakref import WeakKeyDictionary
 
-import jax.numpy as jnp
-from jax import Array
+import numpy as np
 
-from lifetest.batches import Tiles
+from lifetest import terms
+from lifetest.batches import Batch
 from lifetest.models import Component, Model
-from lifetest.numerics.jets import Jet, Point, jet, log_sum_exp, total
-from lifetest.numerics.row_sums import row_sum
+from lifetest.numerics import Floats
+from lifetest.numerics.jets import jet_length, log_sum_exp
+from lifetest.numerics.quadrature import unit_interval_rule
+from lifetest.numerics.row_sums import SummedRows
+from lifetest.numerics.surfaces import Factor, PlainFactor, evaluator
+
+Components = tuple[Component, ...]
+
+_NARROW = 1e-3  # an interval's width over its upper end
+_NODES_PER_CALL = 2**18
+# A profile or a search for the maximum comes back to the same batch dozens of times.
+_REMEMBERED: WeakKeyDictionary[Batch, tuple[Model, list[Factor]]] = WeakKeyDictionary()
 
 
-class Factor(NamedTuple):
-    indices: tuple[int, ...]
-    evaluate: Callable[[Any], Jet]  # of free coordinates (parameters, lanes)
+def log_likelihood(model: Model, batch: Batch, point: Floats) -> Floats:
+    """At a point per lane. A batch of one sample takes any number of points."""
+    return likelihood_jet(model, batch, point, 0)[0]
+
+
+def likelihood_jet(model: Model, batch: Batch, point: Floats, order: int) -> Floats:
+    lanes = max(batch.lanes, point.shape[1])
+    return evaluator(factors_of(model, batch), len(point), lanes, order)(point)
+
+
+def factors_of(model: Model, batch: Batch) -> list[Factor]:
+    known = _REMEMBERED.get(batch)
+    if known is None or known[0] is not model:
+        known = _REMEMBERED[batch] = (model, factors(model, batch))
+    return known[1]
 
 
 @singledispatch
-def factors(model: Model, tiles: Tiles, lanes: int, differentiate: bool) -> list[Factor]:
+def factors(model: Model, batch: Batch) -> list[Factor]:
     """The additive parts of the log-likelihood. A Model subclass may register its own."""
-    every, masked = tiles
-
-    def factor(term: Callable[..., Jet], indices: Any, data: Any, *span: Any) -> Factor:
-        example = {i: jnp.zeros(lanes) for i in indices}
-        summed = row_sum(partial(term, differentiate), data, span, example)
-        return Factor(tuple(indices), lambda point: summed({i: point[i] for i in indices}))
-
-    def cause(c: Component, failures: Any, survivors: Any, first: Any = 0) -> Factor:
-        data = (every.time, failures, survivors)
-        return factor(partial(_cause_term, c), c.indices, data, first, every.used)
-
-    if len(model.components) == 1:
-        # Survivors often leave only at the stop, so their sum starts at their first tile. With
-        # several causes every failure outlives the others, and one pass shares more work.
-        (component,), (failures,) = model.components, every.by_cause
-        survivors = every.count - failures
-        first = jnp.argmax(survivors.max(axis=(1, 2)) > 0).astype(jnp.int32)
-        return [cause(component, failures, None), cause(component, None, survivors, first)]
-    parts = [
-        cause(component, known, every.count - known)
-        for component, known in zip(model.components, every.by_cause, strict=True)
-    ]
-    if masked is not None:
-        everything = range(len(model.parameters))
-        parts.append(factor(partial(_masked_term, model), everything, masked[:3], 0, masked.used))
+    if batch.stress is None:
+        offsets = [np.full(batch.time.shape, offset) for offset in model.offsets]
+    else:
+        offsets = [s.offset(x) for s, x in zip(model.stresses, batch.stress, strict=True)]
+    if batch.group is None:
+        return list(_of_group(model.components, batch, offsets, batch.failures, batch.survivors))
+    parts: list[Factor] = []
+    for number, components in enumerate(model.strata):
+        inside = batch.group == number
+        kept = np.flatnonzero(inside.any(axis=1))
+        own, own_offsets = batch.take(kept), [offset[kept] for offset in offsets]
+        counts = (own.failures * inside[kept], own.survivors * inside[kept])
+        parts += _of_group(components, own, own_offsets, *counts)
     return parts
 
 
-def log_likelihood(
-    model: Model, tiles: Tiles, lanes: int, differentiate: bool
-) -> Callable[[Any], Jet]:
-    parts = factors(model, tiles, lanes, differentiate)
-    return lambda point: total(part.evaluate(point) for part in parts)
+def _of_group(
+    components: Components, batch: Batch, offsets: list[Floats], failures: Floats, survivors: Floats
+) -> Iterator[Factor]:
+    def summed(term: terms.Term, causes: Components, weights: Floats, *data: Any) -> Factor:
+        kernel, indices, constants = terms.arranged(term, len(data), causes)
+        return SummedRows(kernel, [weights, *data, *offsets], indices, constants)
+
+    time, exact = batch.time, failures
+    if batch.entry is not None:
+        entered = -(failures + survivors) * (batch.entry > 0)
+        yield from (summed(terms.alive_at, (c,), entered, batch.entry) for c in components)
+    if batch.lower is not None:
+        lower, exact = _earliest(components, batch), failures * np.isnan(batch.lower)
+        if len(components) > 1:
+            yield _integrated(
+                components, failures - exact, lower, [time, *batch.candidates, *offsets]
+            )
+        else:
+            is_open, is_narrow = lower == -np.inf, time - lower < _NARROW * time
+            is_wide = (lower > -np.inf) & ~is_narrow
+            yield summed(terms.failed_before, components, failures * is_open, time)
+            yield summed(terms.failed_between, components, failures * is_wide, time, lower)
+            yield summed(terms.failed_close_to, components, failures * is_narrow, time, lower)
+    if len(components) == 1:
+        yield summed(terms.failed_at, components, exact, time)
+        yield summed(terms.alive_at, components, survivors, time)
+        return
+    is_masked = batch.candidates.sum(axis=0, dtype=np.uint16) > 1
+    if is_masked.any():
+        masked = exact * is_masked
+        exact = exact - masked
+        yield summed(terms.failed_of_one, components, masked, time, *batch.candidates)
+    others = survivors + exact
+    for component, is_candidate in zip(components, batch.candidates, strict=True):
+        own = exact * is_candidate
+        yield summed(terms.failed_at, (component,), own, time)
+        yield summed(terms.alive_at, (component,), others - own, time)
 
 
-def log_hazard(component: Component, time: Array, point: Any) -> Array:
-    values = component.values(point)
-    return component.family.log_density(time, *values) - component.family.log_survival(
-        time, *values
+def _earliest(components: Components, batch: Batch) -> Floats:
+    """Each interval's lower end, no earlier than its entry; −inf where no life ends before it."""
+    assert batch.lower is not None
+    lower = batch.lower
+    if batch.entry is not None:
+        lower = np.where((batch.entry > 0) & (batch.entry > lower), batch.entry, lower)
+    if any(component.family.support == "real" for component in components):
+        return lower
+    return np.where(lower <= 0, -np.inf, lower)
+
+
+def _integrated(
+    components: Components, weights: Floats, lower: Floats, data: Sequence[Any]
+) -> Factor:
+    """That a given cause struck within an interval has no closed form, so it is integrated."""
+    kernel, indices, constants = terms.arranged(
+        terms.failed_of_one, 1 + len(components), components
     )
+    columns = np.array([weights, lower, *data])[:, weights.any(axis=1)]
+    is_real = any(component.family.support == "real" for component in components)
+
+    def jet(order: int, point: Floats, gate: Floats) -> Floats:
+        nodes, node_weights = (array[:, None] for array in unit_interval_rule())
+        wide = np.broadcast_to(columns, (*columns.shape[:2], gate.size))
+        rows, lanes = np.nonzero((wide[0] != 0) & (gate != 0))
+        total, step = (
+            np.zeros((jet_length(len(point), order), gate.size)),
+            _NODES_PER_CALL // nodes.size,
+        )
+        for first in range(0, rows.size, step):
+            lane = lanes[first : first + step]
+            count, since, until, *rest = wide[:, rows[first : first + step], lane]
+            is_endless, since = (since == -np.inf) & is_real, np.maximum(since, 0)
+            times = np.where(
+                is_endless, until * (1 + np.log(nodes)), since + (until - since) * nodes
+            )
+            jets = kernel(order).by_row(times, *rest, *point[:, lane], *constants)
+            jets[0] += np.log(node_weights * np.where(is_endless, until / nodes, until - since))
+            jets[0][np.isnan(jets[0]) & (nodes < 1e-20)] = -np.inf  # such times can underflow
+            for part, term in zip(total, log_sum_exp(jets, len(point)), strict=True):
+                part += np.bincount(lane, count * term, gate.size)
+        return total
+
+    return PlainFactor(indices, lambda _, order: partial(jet, order))
 
 
-def _cause_term(component: Component, differentiate: bool, data: Any, point: Point) -> Jet:
-    time, *counts = data
+def mixture(alternatives: Sequence[Sequence[Factor]], size: int) -> Factor:
+    """The log of a sum of likelihoods, each given by its factors."""
 
-    def term(at: Point) -> Array:
-        family, values = component.family, component.values(at)
-        laws = zip(counts, (family.log_density, family.log_survival), strict=True)
-        first, *rest = (count * law(time, *values) for count, law in laws if count is not None)
-        return sum(rest, first)
+    def prepare(lanes: int, order: int) -> Callable[[Floats, Floats], Floats]:
+        parts = [evaluator(alternative, size, lanes, order) for alternative in alternatives]
+        return lambda point, gate: log_sum_exp(np.stack([f(point, gate) for f in parts], 1), size)
 
-    return jet(term, point, differentiate)
-
-
-def _masked_term(model: Model, differentiate: bool, data: Any, point: Point) -> Jet:
-    time, failures, candidates = data
-    hazards = []
-    for component, is_candidate in zip(model.components, candidates, strict=True):
-        own = {i: point[i] for i in component.indices}
-        hazard = jet(partial(log_hazard, component, time), own, differentiate)
-        counted = (is_candidate > 0) | (failures == 0)
-        hazards.append(hazard._replace(value=jnp.where(counted, hazard.value, -jnp.inf)))
-    return log_sum_exp(hazards).scaled(failures)
+    return PlainFactor(tuple(range(size)), prepare)

@@ -11,7 +11,6 @@ import numpy as np
 from lifetest.errors import InputError, unknown_name
 from lifetest.families import Family, Parameter, get_family
 from lifetest.numerics import Floats
-from lifetest.numerics.elementary import exp
 from lifetest.stresses import Stress, parse_stresses
 
 Slot = int | float  # an index among the model's parameters, or a fixed value
@@ -29,16 +28,6 @@ class Component:
     @property
     def indices(self) -> tuple[int, ...]:
         return tuple(slot for slot in (*self.slots, *self.slopes) if isinstance(slot, int))
-
-    def values(self, point: Any) -> list[Any]:
-        """The family's arguments at a point in free coordinates."""
-        values: list[Any] = []
-        for slot, parameter in zip(self.slots, self.family.parameters, strict=True):
-            is_fixed = isinstance(slot, float)
-            values.append(
-                np.float64(slot) if is_fixed else parameter.natural(point[slot], values, exp)
-            )
-        return values
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -134,6 +123,10 @@ class Model:
     @cached_property
     def is_log(self) -> np.ndarray:
         return np.array([parameter.is_log for parameter in self.parameters])
+
+    @cached_property
+    def has_bounds(self) -> bool:
+        return any(parameter.domain == "bounded" for parameter in self.parameters)
 
     @cached_property
     def bounds(self) -> Floats:

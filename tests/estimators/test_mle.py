@@ -5,11 +5,12 @@ import numpy as np
 import pytest
 from core_cases import EXPONENTIAL, INVERSE_GAUSSIAN, WEIBULL, fitted
 from hard_samples import complaint, hard_sample
+from reference_laws import NAMES
 
 from lifetest.errors import NoFailures, NoFiniteMaximum
 from lifetest.estimators.explanations import require_maximum
 from lifetest.estimators.status import Status
-from lifetest.families import FAMILIES, Family
+from lifetest.families import Family
 from lifetest.lifetimes import time_at
 from lifetest.models import Model
 from lifetest.samples import Sample
@@ -18,7 +19,7 @@ from lifetest.samples import Sample
 SAMPLES = {"burr12": 24, "gamma": 32, "inverse-gaussian": 48}
 
 
-@pytest.mark.parametrize("family", sorted(FAMILIES))
+@pytest.mark.parametrize("family", NAMES)
 def test_hard_samples_are_fitted_or_rightly_refused(family):
     model, complaints, found = Model(family), {}, 0
     for seed in range(SAMPLES.get(family, 128)):

@@ -13,12 +13,12 @@ from core_cases import (
     tails_of,
 )
 from hard_samples import hard_sample
+from reference_laws import NAMES
 
 from lifetest.errors import ImproperPosterior, InfiniteExpectation, InputError, NoFailures
 from lifetest.estimators.explanations import require_expectation, require_proper
 from lifetest.estimators.losses import Loss
 from lifetest.estimators.status import Status
-from lifetest.families import FAMILIES
 from lifetest.models import Model
 from lifetest.samples import Sample, parse_causes
 
@@ -30,13 +30,13 @@ NO_FAILURE = Sample([2], 0, 5)
 ONLY_MASKED = Sample([1, 2, 3], 1, 0, *parse_causes(["1", "1|2", "1|2"]))
 
 
-@pytest.mark.parametrize("family", sorted(FAMILIES))
+@pytest.mark.parametrize("family", NAMES)
 def test_no_false_alarm_on_ordinary_data(family):
     for sample in (devices(), paper_data("steel-specimens"), paper_data("ball-bearings")):
         require_proper(tails_of(Model(family), sample, priors=HAS_LIMIT.get(family)))
 
 
-@pytest.mark.parametrize("family", sorted(FAMILIES.keys() - HAS_LIMIT.keys()))
+@pytest.mark.parametrize("family", sorted(set(NAMES) - HAS_LIMIT.keys()))
 def test_no_false_alarm_on_hard_data_with_two_failures_or_more(family):
     for seed in (1, 2, 3, 9, 42, 43):
         assert tails_of(Model(family), hard_sample(seed)).status == Status.OK, seed

@@ -1,21 +1,21 @@
 """One property suite over every family, against its textbook formulas in mpmath."""
 
 from functools import cache
+from typing import NamedTuple
 
 import jax
-import jax.numpy as jnp
 import mpmath as mp
 import numpy as np
 import pytest
 import reference_laws as laws
 from scipy.integrate import quad
 
+from lifetest import terms
 from lifetest.errors import InputError
 from lifetest.families import FAMILIES, Family, Parameter, get_family
 from lifetest.lifetimes import mean_life, time_at
 from lifetest.models import Model
-from lifetest.numerics.jets import jet
-from lifetest.numerics.kernels import kernel
+from lifetest.numerics.jets import pairs
 
 LEVELS = np.array(
     [1e-60, 1e-25, 1e-9, 1e-4, 0.008, 0.1, 0.6, 0.8, 2, 7, 39, 41, 300, 650, 800, 1e5]
@@ -80,15 +80,18 @@ def exact_logs(name, t, point):
     return mp.matrix([mp.log(x) for x in exact_density_and_survival(name, mp.mpf(t), *values)])
 
 
-@kernel("model")
+class Jet(NamedTuple):
+    value: np.ndarray
+    derivatives: dict
+
+
 def _jets(model, time, point):
-    (component,) = model.components
-
-    def logs(at):
-        formulas = (component.family.log_density, component.family.log_survival)
-        return jnp.stack([formula(time, *component.values(at)) for formula in formulas])
-
-    return jet(logs, dict(enumerate(point)), True)
+    kernels = (
+        terms.arranged(t, 1, model.components).kernel(2) for t in (terms.failed_at, terms.alive_at)
+    )
+    value, *parts = np.stack([kernel.by_row(time, *point) for kernel in kernels], axis=1)
+    keys = [*((i,) for i in range(len(point))), *pairs(len(point))]
+    return Jet(value, dict(zip(keys, parts, strict=True)))
 
 
 @cache

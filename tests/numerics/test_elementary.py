@@ -1,10 +1,9 @@
-import jax
 import mpmath as mp
 import numpy as np
 import pytest
 
 from lifetest.numerics import elementary, tails
-from lifetest.numerics.kernels import kernel
+from lifetest.numerics.maps import Formula, Map
 
 SMALL = np.geomspace(1e-100, 0.99, 60) * 1.0001
 NEAR = np.linspace(0.002, 0.9, 60)
@@ -23,9 +22,8 @@ CASES = {
 }
 
 
-@kernel("function")
 def with_slope(function, x):
-    return jax.jvp(function, (x,), (jax.numpy.ones_like(x),))
+    return Map(Formula(function, 1, moving=[0], order=1))(x)
 
 
 @pytest.mark.parametrize("function", CASES, ids=lambda function: function.__name__)

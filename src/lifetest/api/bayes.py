@@ -19,7 +19,7 @@ from lifetest.estimators.mle import Maximum, maximise
 from lifetest.estimators.posterior import Posterior, sample_by_mcmc
 from lifetest.estimators.priors import Prior
 from lifetest.estimators.propriety import Tails
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.numerics.streams import streams
 from lifetest.samples import Sample
 

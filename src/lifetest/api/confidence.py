@@ -11,7 +11,7 @@ from lifetest.estimators import intervals, pivot
 from lifetest.estimators.bootstrap import Bootstrap, bootstrap
 from lifetest.estimators.mle import Maximum
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.numerics.streams import streams
 
 _LEAST_IN_A_TAIL = 5

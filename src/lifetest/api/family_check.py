@@ -1,18 +1,16 @@
 """A trial run of a user's own family, so that a slip in it is named and never fitted."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache, partial
-from typing import Any
+from functools import lru_cache
 
 import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
 from lifetest.errors import InputError
-from lifetest.families import FAMILIES, DataSummary, Family
-from lifetest.numerics.kernels import Floats, kernel
+from lifetest.families import DataSummary, Family, is_built_in
+from lifetest.numerics import Floats
+from lifetest.numerics.maps import Formula, Map
 
 # No value is 0 or 1, where a missing factor or term would go unseen.
 _DATA = DataSummary(*np.array([[2.3], [0.7], [2.9], [1.9], [0.6]]))
@@ -23,7 +21,7 @@ _TOLERANCE = 1e-6
 
 @lru_cache(maxsize=256)
 def check_family(family: Family) -> None:
-    if family is FAMILIES.get(family.name):
+    if is_built_in(family):
         return
     values = _starting_values(family)
     trial = np.array([_TIMES, *_trial(family, _TIMES, values)])
@@ -50,6 +48,8 @@ def check_family(family: Family) -> None:
 
 
 def _starting_values(family: Family) -> Floats:
+    if family.start is None:
+        return np.ones(len(family.parameters)) * _NUDGE
     with _blamed(family, "start", "data"):
         values = np.array([np.ravel(value)[0] for value in family.start(_DATA)], dtype=np.float64)
         family.start(DataSummary(*np.tile(_DATA, 2)))  # a study starts many samples at once
@@ -59,27 +59,22 @@ def _starting_values(family: Family) -> Floats:
     return values * _NUDGE ** np.arange(1, values.size + 1)
 
 
-@kernel("family")
-def _trial(family: Family, time: Array, values: Array) -> tuple[Array, ...]:
-    columns = values[:, None] * jnp.ones_like(time)
-
-    def call(function: Callable[..., Any], t: Array, at: Array = columns) -> Array:
-        return jnp.broadcast_to(function(t, *at), t.shape)
-
+def _trial(family: Family, time: Floats, values: Floats) -> tuple[Floats, ...]:
+    count = 1 + len(values)
+    jets = []
     for name in ("log_density", "log_survival"):
         with _blamed(family, name, f"t, {_names(family)}"):
-            jax.eval_shape(
-                jax.jacfwd(jax.jacfwd(partial(call, getattr(family, name), time))), columns
-            )
-    log_survival, slope = jax.jvp(
-        partial(call, family.log_survival), (time,), (jnp.ones_like(time),)
-    )
-    with _blamed(family, "time_at", f"H, {_names(family)}"):
-        inverted = call(family.time_at, -log_survival) if family.time_at else time
+            formula = Formula(getattr(family, name), count, moving=[0], order=1)
+            jets.append(Map(formula)(time, *values))
+    (log_density, _), (log_survival, slope) = jets
+    inverted = time
+    if family.time_at is not None:
+        with _blamed(family, "time_at", f"H, {_names(family)}"):
+            (inverted,) = Map(Formula(family.time_at, count))(-log_survival, *values)
     if family.mean is not None:
         with _blamed(family, "mean", _names(family)):
-            family.mean(*columns)
-    return call(family.log_density, time), log_survival, slope, inverted
+            _ = Formula(family.mean, len(values)).graph
+    return log_density, log_survival, slope, inverted
 
 
 @contextmanager

@@ -22,7 +22,7 @@ from lifetest.estimators.mle import Maximum
 from lifetest.estimators.posterior import Posterior
 from lifetest.estimators.status import Status
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.plans import Plan
 from lifetest.reporting.document import Document
 from lifetest.reporting.fit_documents import fit_document

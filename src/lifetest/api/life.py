@@ -11,7 +11,7 @@ from lifetest.estimators.mle import Maximum
 from lifetest.estimators.posterior import Posterior
 from lifetest.estimators.quantities import Quantity
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.plans.expectations import cause_probabilities
 
 # Successive draws of a chain are so alike that thinning to this many loses little.

@@ -103,10 +103,8 @@ def fit(
     from lifetest.api.modelling import build_model
     from lifetest.api.options import Options
     from lifetest.families import get_family
-    from lifetest.numerics.kernels import own_the_process
     from lifetest.readers import read_file
 
-    own_the_process()
     families = [get_family(name) for name in family]
     fixed = flags.assignments("--fix", fix, "shape=2")
     shared = tuple(name.strip() for text in share or () for name in text.split(","))

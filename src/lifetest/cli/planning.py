@@ -112,7 +112,5 @@ def plan(
 
 
 def _plan(**settings: Any) -> "lifetest.Plan":
-    from lifetest.numerics.kernels import own_the_process
 
-    own_the_process()
     return lifetest.Plan(**{key: value for key, value in settings.items() if value is not None})

@@ -1,30 +1,14 @@
 """The bootstrap: rerun the sample's own plan at the fitted values, and refit every time."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array, lax
 
-from lifetest.batches import Batch
-from lifetest.estimators.mle import Maximum, climb
-from lifetest.estimators.newton import ascend, missing_failures
-from lifetest.estimators.priors import Prior
-from lifetest.estimators.status import Status
-from lifetest.models import Model
-from lifetest.numerics.kernels import LANES, Floats, kernel
+from lifetest.estimators import resampling
+from lifetest.estimators.mle import Maximum
+from lifetest.numerics import Floats
 from lifetest.plans import Plan
-from lifetest.plans.kernel_simulation import (
-    Noise,
-    Schedule,
-    draw_noise,
-    rows_needed,
-    run_test,
-    schedule,
-)
-
-_ELEMENTS_PER_CALL = 2**18  # bounds memory, whatever the sample size
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,66 +57,15 @@ def bootstrap(
     refits = np.full((2, size, lanes, resamples), np.nan)
     for lane in np.flatnonzero(fit.exists).tolist():
         point, generator, done = fit.point[:, [lane]], generators[lane], 0
-        if plan is None:
-            source = _resample_units(fit.model, fit.batch.select([lane]), point, generator)
-        else:
-            source = simulate_and_refit(fit.model, plan, point, generator, resamples)
-        while done < resamples:
-            new = next(source)[..., : resamples - done]
-            refits[:, :, lane, done : done + new.shape[-1]] = new
-            done += new.shape[-1]
-            advance(new.shape[-1] / resamples / lanes)
+        own = fit.batch.select([lane])
+        for batch in resampling.resamples(fit.model, own, plan, point, generator, resamples):
+            new = resampling.refit(fit.model, batch, point)
+            found = np.where(new.exists, [new.point, new.covariance.diagonal().T], np.nan)
+            refits[:, :, lane, done : done + batch.lanes] = found
+            done += batch.lanes
+            advance(batch.lanes / resamples / lanes)
     points, variances = refits
     return Bootstrap(fit, fit.model.natural(points), np.sqrt(variances) * fit.model.slopes(points))
-
-
-def simulate_and_refit(
-    model: Model, plan: Plan, point: Floats, generator: np.random.Generator, wanted: int
-) -> Iterator[Floats]:
-    """An endless supply of (free estimates, their variances), each (parameters, refits)."""
-    rows = rows_needed(model, plan, point)
-    timing = schedule(plan, rows)
-    # Short samples go wider, to spread the fixed cost of each Newton step.
-    lanes = 4 * LANES if rows <= 128 else _lanes_for(rows)
-    batches = min(-(-wanted // lanes), 2, max(_ELEMENTS_PER_CALL // (rows * lanes), 1))
-    while True:
-        noise = draw_noise(model, timing, rows, generator, (batches, lanes))
-        yield _simulate_and_refit(model, bool(plan.masking), timing, point, noise)
-
-
-def _resample_units(
-    model: Model, batch: Batch, point: Floats, generator: np.random.Generator
-) -> Iterator[Floats]:
-    counts = np.concatenate([batch.failures, batch.survivors])[:, 0]
-    lanes = _lanes_for(len(batch.time))
-    wide = batch.select([0] * lanes)
-    while True:
-        drawn = generator.multinomial(int(counts.sum()), counts / counts.sum(), lanes)
-        failures, survivors = np.split(drawn.T.astype(np.float64), 2)
-        resampled = Batch(wide.time, failures, survivors, wide.candidates)
-        peak = climb(model, resampled, point.repeat(lanes, axis=1))
-        refits = [peak.point, np.einsum("iil->il", peak.covariance)]
-        yield np.where(peak.status == Status.OK, refits, np.nan)
-
-
-def _lanes_for(rows: int) -> int:
-    return LANES if rows * LANES <= 8 * _ELEMENTS_PER_CALL else 1
-
-
-@kernel("model", "masks")
-def _simulate_and_refit(
-    model: Model, masks: bool, timing: Schedule, point: Array, noise: Noise
-) -> Array:
-    size, lanes = len(point), noise.levels.shape[-1]
-
-    def refit(part: Noise) -> Array:
-        tiles = run_test(model, masks, timing, point, part)
-        start, skip = jnp.broadcast_to(point, (size, lanes)), missing_failures(model, tiles)
-        peak = ascend(model, tiles, start, Prior.flat(model), jnp.ones((size, 1)), skip)
-        refits = jnp.stack([peak.point, jnp.diagonal(peak.covariance).T])
-        return jnp.where(peak.status == Status.OK, refits, jnp.nan)
-
-    return jnp.moveaxis(lax.map(refit, noise), 0, 2).reshape(2, size, -1)
 
 
 def _mean(values: Floats, ddof: int = 0) -> Floats:

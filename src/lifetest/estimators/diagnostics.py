@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 
 # Beyond these, a posterior summary deserves a warning (Vehtari and others, 2021).
 LEAST_EFFECTIVE_SIZE = 400

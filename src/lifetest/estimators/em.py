@@ -12,7 +12,7 @@ from lifetest.estimators.starts import starting_point
 from lifetest.estimators.status import Status
 from lifetest.lifetimes import cumulative_hazard, log_density_gradient, time_at
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.numerics.quadrature import exponential_rule
 
 _MAX_ITERATIONS = 20_000

@@ -7,7 +7,7 @@ import numpy as np
 from lifetest.estimators.mle import Maximum
 from lifetest.lifetimes import cumulative_hazard
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 
 
 class KaplanMeier(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 
 
 def hpd(draws: Floats, level: float, weights: Floats | None = None) -> Floats:

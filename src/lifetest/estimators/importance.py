@@ -2,19 +2,14 @@
 
 from collections.abc import Callable, Sequence
 
-import jax.numpy as jnp
 import numpy as np
-from jax import Array, lax
 
-from lifetest.batches import Tiles
 from lifetest.estimators.posterior import Posterior
-from lifetest.estimators.priors import Prior
 from lifetest.estimators.propriety import Tails
 from lifetest.estimators.status import Status
-from lifetest.likelihood import log_likelihood
-from lifetest.models import Model
-from lifetest.numerics.elementary import exp
-from lifetest.numerics.kernels import LANES, Floats, kernel, pad_last
+from lifetest.likelihood import factors
+from lifetest.numerics import Floats
+from lifetest.numerics.surfaces import evaluator
 
 # For one lane: draws in free coordinates (parameters, draws), and their log density.
 Proposal = Callable[[Tails, int, int, np.random.Generator], tuple[Floats, Floats]]
@@ -40,26 +35,17 @@ def sample_by_importance(
     draws: int,
     proposal: Proposal = student_proposal,
 ) -> Posterior:
-    mode = tails.mode
+    mode, prior_factors = tails.mode, tails.prior.factors()
     points = np.repeat(mode.point[..., None], draws, axis=-1)
     weights = np.full(points.shape[1:], 1 / draws)
     for lane in np.flatnonzero(tails.status == Status.OK).tolist():
         drawn, log_proposal = proposal(tails, lane, draws, generators[lane])
-        padded = pad_last(drawn, -(-draws // LANES) * LANES)
-        log_target = _log_posterior(mode.model, mode.batch.lane_tiles(lane), tails.prior, padded)
-        log_weight = log_target[:draws] - log_proposal
+        parts = factors(mode.model, mode.batch.select([lane])) + prior_factors
+        log_weight = evaluator(parts, len(drawn), draws, 0)(drawn)[0] - log_proposal
+        log_weight[~np.isfinite(log_weight)] = -np.inf
         weight = np.exp(log_weight - log_weight.max())
         points[:, lane], weights[lane] = drawn, weight / weight.sum()
     # A far-out draw has no weight, but must not overflow: 0·inf would spoil every average.
-    reach = np.where(mode.model.positive, 100, np.inf)[:, None, None]
+    reach = np.where(mode.model.is_log, 100, np.inf)[:, None, None]
     centre = mode.point[..., None]
     return Posterior(tails, np.clip(points, centre - reach, centre + reach, out=points), weights)
-
-
-@kernel("model")
-def _log_posterior(model: Model, tiles: Tiles, prior: Prior, points: Array) -> Array:
-    function = log_likelihood(model, tiles, LANES, False)
-    blocks = jnp.moveaxis(points.reshape(len(points), -1, LANES), 1, 0)
-    value = lax.map(lambda block: function(block).value, blocks).ravel()
-    value += prior.log_density(points, exp).sum(axis=0)
-    return jnp.where(jnp.isfinite(value), value, -jnp.inf)

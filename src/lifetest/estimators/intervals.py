@@ -7,7 +7,7 @@ import numpy as np
 
 from lifetest.estimators.mle import Maximum, climb
 from lifetest.estimators.status import Status
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.numerics.roots import increasing_root
 from lifetest.plans import Plan
 from lifetest.plans.expectations import expected_information

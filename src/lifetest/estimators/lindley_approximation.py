@@ -5,7 +5,7 @@ import numpy as np
 from lifetest.estimators.losses import Loss
 from lifetest.estimators.mle import Maximum, derivatives
 from lifetest.estimators.priors import Prior
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 
 _STEP = 1e-4  # of a standard error
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from lifetest.errors import InputError
 from lifetest.estimators.priors import parse_call
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 
 
 @dataclass(frozen=True)

@@ -1,26 +1,26 @@
-"""Safeguarded Newton ascent, inside a kernel: one independent search per lane."""
+"""One Newton search per lane, on a likelihood, a posterior or any NumPy function."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
-from jax import Array, lax
+import numpy as np
 
-from lifetest.batches import Tiles
+from lifetest.batches import Batch
 from lifetest.estimators.priors import Prior
 from lifetest.estimators.status import Status
-from lifetest.likelihood import log_likelihood
+from lifetest.likelihood import factors_of
 from lifetest.models import Model
-from lifetest.numerics.elementary import exp
+from lifetest.numerics import Floats
+from lifetest.numerics.ascent import Ascent, End, ascend
+from lifetest.numerics.jets import packed
+from lifetest.numerics.surfaces import Factor, PlainFactor, evaluator
 
-MAX_ITERATIONS = 300
-# A search ends when Newton's step is below both of these, and that last step is still taken.
-_STEP_IN_LOGS, _STEP_IN_STANDARD_ERRORS = 1e-7, 1e-5
-# A slope that has died out while a log parameter's standard error exceeds 1e4 is no maximum.
-_FLAT_VARIANCE, _FLAT_GAIN = 1e8, 1e-7
-LOG_LIMIT = 650.0  # float64 overflows soon after
-_RUNNING = -1
+_BY_END = {
+    End.UNFINISHED: Status.NOT_CONVERGED,
+    End.SUMMIT: Status.OK,
+    End.ESCAPED: Status.NO_FINITE_MAXIMUM,
+}
+_STATUSES = np.array([_BY_END[end] for end in End])
 
 
 class Peak(NamedTuple):
@@ -31,141 +31,73 @@ class Peak(NamedTuple):
     covariance: Any  # the inverse of minus the Hessian
     status: Any
 
+    def select(self, lanes: Any) -> "Peak":
+        return Peak(*(array[..., lanes] for array in self))
 
-class _Search(NamedTuple):
-    point: Array
-    value: Array
-    covariance: Array
-    step: Array
-    radius: Array
-    status: Array
-    iteration: Array
-
-
-def surface(model: Model, tiles: Tiles, lanes: int) -> Callable[[Array], tuple[Array, ...]]:
-    """The function point → (log-likelihood, gradient, Hessian)."""
-    function, indices = log_likelihood(model, tiles, lanes, True), range(len(model.parameters))
-
-    def evaluate(point: Array) -> tuple[Array, ...]:
-        value, parts = function(point)
-        zero = jnp.zeros_like(value)
-        hessian = [[parts.get((min(i, j), max(i, j)), zero) for j in indices] for i in indices]
-        return value, jnp.stack([parts[i,] for i in indices]), jnp.array(hessian)
-
-    return evaluate
+    def amended(self, lanes: Any, other: "Peak") -> "Peak":
+        """A copy with `other` in those lanes."""
+        copy = Peak(*(array.copy() for array in self))
+        for array, new in zip(copy, other, strict=True):
+            array[..., lanes] = new
+        return copy
 
 
-def missing_failures(model: Model, tiles: Tiles) -> Array:
-    """The status that the failure counts alone settle, per lane.
-
-    A cause with a parameter of its own must be seen apart from each other cause at least once.
-    """
-    every, masked = tiles
-    known = [counts.sum(axis=(0, 1)) for counts in every.by_cause]
-    failures = sum(known) + (0 if masked is None else masked.count.sum(axis=(0, 1)))
-    unseen = jnp.zeros_like(failures, dtype=bool)
-    for cause in causes_with_own_parameters(model):
-        for other in set(range(len(known))) - {cause}:
-            apart = known[cause]
-            if masked is not None:
-                named = masked.by_cause[cause] * (1 - masked.by_cause[other])
-                apart += (masked.count * named).sum(axis=(0, 1))
-            unseen |= apart == 0
-    return jnp.select(
-        [failures == 0, unseen], [Status.NO_FAILURES, Status.CAUSE_NOT_SEEN], Status.OK
-    )
-
-
-def causes_with_own_parameters(model: Model) -> list[int]:
-    uses = [index for component in model.components for index in component.indices]
-    return [
-        cause
-        for cause, component in enumerate(model.components)
-        if any(uses.count(index) == 1 for index in component.indices)
-    ]
-
-
-def ascend(
-    model: Model, tiles: Tiles, start: Array, prior: Prior, movable: Array, skip: Array
+def climb(
+    model: Model,
+    batch: Batch,
+    start: Floats,
+    prior: Prior | None = None,
+    hold: Any = None,
+    skip: Any = False,
+    looseness: float = 1,
 ) -> Peak:
-    """Maximise log-likelihood plus log prior over the coordinates where `movable` is 1.
+    """From `start`, which has a column per lane, or any number of them for a single sample.
 
-    Lanes whose `skip` status is not OK are left alone, and keep that status.
+    `hold` keeps coordinates where they are: an index, one per lane, or flags shaped like `start`.
     """
-    size, lanes = start.shape
-    evaluate = surface(model, tiles, lanes)
-    is_log, eye = model.positive[:, None], jnp.eye(size)[:, :, None]
-    pairs = movable[:, None] * movable
-    failures = sum(counts.sum(axis=(0, 1)) for counts in tiles.every.by_cause)
-
-    def iterate(old: _Search) -> _Search:
-        length = jnp.max(jnp.abs(old.step) * is_log, axis=0)
-        share = jnp.minimum(1, old.radius / jnp.maximum(length, 1))
-        trial = old.point + share * old.step
-        value, gradient, hessian = evaluate(trial)
-        decay = prior.rate * exp(trial * is_log)
-        value += prior.log_density(trial, exp).sum(axis=0)
-        gradient += prior.shape - decay - prior.precision * (trial - prior.centre)
-        information = eye * (decay + prior.precision) - hessian
-        gradient = jnp.where(movable > 0, gradient, 0)
-        covariance, is_concave = _inverse(jnp.where(pairs > 0, information, eye))
-        step = (covariance * gradient).sum(axis=1)
-
-        gain, variance = (step * gradient).sum(axis=0), (covariance * eye).sum(axis=1)
-        rounding = 1e-12 * (jnp.abs(value) + failures)
-        accepted = (value >= old.value - rounding) & jnp.isfinite(value + gain)
-        tolerance = _STEP_IN_STANDARD_ERRORS * jnp.sqrt(variance)
-        tolerance = jnp.where(is_log, jnp.minimum(tolerance, _STEP_IN_LOGS), tolerance)
-        settled = (jnp.abs(step) <= tolerance + 1e-15 * jnp.abs(trial)).all(axis=0)
-        flat = ((variance * is_log).max(axis=0) > _FLAT_VARIANCE) & (gain < _FLAT_GAIN)
-        escaped = flat | (jnp.abs(trial * is_log * movable).max(axis=0) > LOG_LIMIT)
-        tried = share * jnp.maximum(length, 1)
-        stuck = ~accepted & ((tried < 1e-12) | (old.iteration == 0))
-        status = jnp.select(
-            [accepted & escaped, accepted & settled & is_concave, stuck],
-            [Status.NO_FINITE_MAXIMUM, Status.OK, Status.NOT_CONVERGED],
-            _RUNNING,
-        )
-        moved = old._replace(point=trial, value=value, covariance=covariance, step=step)
-        running = old.status == _RUNNING
-        new = jax.tree.map(lambda a, b: jnp.where(accepted & running, a, b), moved, old)
-        return new._replace(
-            radius=jnp.where(accepted, jnp.maximum(old.radius, 2 * tried), tried / 4),
-            status=jnp.where(running, status, old.status),
-            iteration=old.iteration + 1,
-        )
-
-    initial = _Search(
-        point=start,
-        value=jnp.full(lanes, -jnp.inf),
-        covariance=jnp.full((size, size, lanes), jnp.nan),
-        step=jnp.zeros_like(start),
-        radius=jnp.ones(lanes),
-        status=jnp.where(skip == Status.OK, _RUNNING, skip).astype(jnp.int64),
-        iteration=jnp.int64(0),
-    )
-    end = lax.while_loop(
-        lambda s: (s.status == _RUNNING).any() & (s.iteration < MAX_ITERATIONS), iterate, initial
-    )
-    unfinished = (end.status == _RUNNING) | (end.status == Status.NOT_CONVERGED)
-    drifted = jnp.abs((end.point - start) * is_log).max(axis=0) > 8
-    verdict = jnp.where(drifted, Status.NO_FINITE_MAXIMUM, Status.NOT_CONVERGED)
-    point = jnp.where(end.status == Status.OK, end.point + end.step, end.point)
-    return Peak(point, end.value, end.covariance, jnp.where(unfinished, verdict, end.status))
+    movable: Any = 1
+    if hold is not None:
+        movable = ~hold if np.ndim(hold) == 2 else np.arange(len(start))[:, None] != hold
+    parts, units = _factors(model, batch, prior), log_units(model, batch)
+    running, slack = np.logical_not(skip), batch.failure_counts
+    return _peak(ascend(parts, start, units, movable, running, slack, looseness), skip)
 
 
-def _inverse(matrix: Array) -> tuple[Array, Array]:
-    """Invert symmetric (size, size, lanes) matrices by sweeping, and say which are positive.
+def ascend_function(
+    function: Callable[[Floats], tuple[Floats, ...]],
+    start: Floats,
+    is_log: np.ndarray,
+    skip: Any = False,
+    looseness: float = 1,
+) -> Peak:
+    """Of a function point → (value, gradient, Hessian). A trial that is not finite is rejected."""
+    every = tuple(range(len(start)))
+    factor = PlainFactor(every, lambda *_: lambda point, gate: packed(*function(point)))
+    running = np.logical_not(skip)
+    return _peak(ascend([factor], start, is_log, running=running, looseness=looseness), skip)
 
-    A pivot that is not positive is replaced by its size, so the step still points uphill.
-    """
-    size = len(matrix)
-    diagonal = [jnp.abs(matrix[k, k]) for k in range(size)]
-    is_positive = jnp.ones(matrix.shape[-1], dtype=bool)
-    for k in range(size):
-        is_positive &= matrix[k, k] > 0
-        pivot = jnp.maximum(jnp.abs(matrix[k, k]), 1e-16 * diagonal[k] + 1e-290)
-        here = (jnp.arange(size) == k)[:, None]
-        line = jnp.where(here, -1, matrix[k])
-        matrix = jnp.where(here[:, None] | here, 0, matrix) - line[:, None] * (line / pivot)
-    return -matrix, is_positive
+
+def heights(model: Model, batch: Batch, points: Floats, prior: Prior | None) -> Floats:
+    """What `climb` maximises, by the kernel that it has compiled anyway; −inf where undefined."""
+    value = evaluator(_factors(model, batch, prior), *points.shape, 2)(points)[0]
+    return np.where(np.isfinite(value), value, -np.inf)
+
+
+def log_units(model: Model, batch: Batch) -> Floats:
+    """How many logs each coordinate's unit is worth: a slope's is its stress's reach."""
+    units = model.is_log.astype(np.float64)
+    if batch.stress is not None:
+        for place, (stress, levels) in enumerate(zip(model.stresses, batch.stress, strict=True)):
+            slots = [c.slopes[place] for components in model.strata for c in components]
+            ends = stress.offset(np.array([levels.min(), levels.max()]))
+            units[[slot for slot in slots if isinstance(slot, int)]] = np.abs(ends).max()
+    return units
+
+
+def _factors(model: Model, batch: Batch, prior: Prior | None) -> list[Factor]:
+    return factors_of(model, batch) + ([] if prior is None else prior.factors())
+
+
+def _peak(ascent: Ascent, skip: Any) -> Peak:
+    status = np.where(skip, Status.UNDEFINED.value, _STATUSES[ascent.end.astype(np.intp)])
+    return Peak(ascent.point, ascent.value, ascent.covariance, status)

@@ -10,7 +10,7 @@ from lifetest.batches import Batch
 from lifetest.errors import InputError
 from lifetest.estimators.mle import Maximum, derivatives
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.numerics.roots import increasing_root
 from lifetest.plans import Plan
 

@@ -12,7 +12,7 @@ from lifetest.estimators.losses import Loss, average
 from lifetest.estimators.mcmc import Sampler, run_chains
 from lifetest.estimators.propriety import Tails
 from lifetest.estimators.status import Status
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 
 
 @dataclass(frozen=True, eq=False)

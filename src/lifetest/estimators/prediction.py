@@ -13,7 +13,7 @@ import numpy as np
 from lifetest.estimators.losses import Loss
 from lifetest.estimators.posterior import Posterior
 from lifetest.lifetimes import cumulative_hazard, time_at
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.numerics.quadrature import exponential_rule
 from lifetest.numerics.roots import increasing_root
 

@@ -13,7 +13,7 @@ from lifetest.estimators.losses import Loss
 from lifetest.estimators.mle import Maximum, climb
 from lifetest.estimators.priors import Prior
 from lifetest.estimators.status import Status
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 
 # In logs: of a positive parameter, or of a real one's distance in standard deviations.
 _DISTANCES = np.array([0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0])

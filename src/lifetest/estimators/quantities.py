@@ -12,7 +12,7 @@ from lifetest.estimators.mle import Maximum
 from lifetest.estimators.priors import parse_call
 from lifetest.lifetimes import cumulative_hazard, hazard, mean_life, time_at
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 
 _STEP = 1e-4  # of a standard error
 

@@ -1,13 +1,11 @@
-"""exp and log for float64, written in plain arithmetic.
+"""exp, log and their kin for float64, written in plain arithmetic.
 
-XLA calls the C library's scalar `log` once per element, which keeps the whole surrounding loop
-from being vectorised. These versions are good to a few units in the last place and several
-times faster. Each ends in a division on purpose: XLA recomputes cheap operations in every
-consumer, but stores a quotient.
+A call of the C library takes one element at a time, and breaks up the vector code around it.
+These versions are good to a few units in the last place, and several times faster.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import jax
@@ -17,14 +15,12 @@ from jax import Array, lax
 # ln 2 in two parts, the first short enough that its multiples are exact.
 _LN2_HIGH = float.fromhex("0x1.62e42feep-1")
 _LN2_LOW = 1.9082149292705877e-10
-_SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
+_SQRT_HALF_BITS, _ONE_BITS, _TWO_TO_52_BITS = 0x3FE6A09E667F3BCD, 0x3FF << 52, 0x433 << 52
 
-# Padé approximants: e^x ≈ P(x)/P(−x) of degree 6, and log(1 + x) ≈ x·N(x)/D(x) of degree 8.
+# The Padé approximant e^x ≈ P(x)/P(−x) of degree 6.
 _EXP_P = [math.comb(6, k) / math.perm(12, k) for k in range(7)]
-_LOG_D = [math.comb(8, k) * math.comb(16 - k, 8) for k in range(9)]
-_LOG_N = [
-    sum(_LOG_D[k - j] * (-1) ** j * (840 // (j + 1)) for j in range(k + 1)) / 840 for k in range(8)
-]
+# log(1 + x) = 2·atanh(r) with r = x/(2 + x), as a series in r².
+_ATANH = [2 / (2 * k + 1) for k in range(10)]
 
 
 def polynomial(coefficients: Sequence[float], x: Array) -> Array:
@@ -43,8 +39,8 @@ def _exp(x: Array) -> Array:
     even, odd = polynomial(_EXP_P[::2], rest * rest), rest * polynomial(_EXP_P[1::2], rest * rest)
     exponent = lax.bitcast_convert_type(power + (2.0**52 + 1023), jnp.int64)
     scale = lax.bitcast_convert_type(exponent << 52, jnp.float64)
-    above = jnp.where(x < -707, 0.0, jnp.where(x > 709, jnp.inf, scale * (even + odd)))
-    return above / jnp.where(jnp.abs(x) > 710, 1.0, even - odd)
+    value = scale * ((even + odd) / (even - odd))
+    return jnp.where(x < -707, 0.0, jnp.where(x > 709, jnp.inf, value))
 
 
 @jax.custom_jvp
@@ -73,13 +69,15 @@ def _expm1_jvp(primals: tuple[Array], tangents: tuple[Array]) -> Any:
 @jax.jit
 def _log(x: Array, x_minus_one: Array) -> Array:
     bits = lax.bitcast_convert_type(x, jnp.int64)
-    power = (bits - _SQRT_HALF_BITS) >> 52
-    mantissa = lax.bitcast_convert_type(bits - (power << 52), jnp.float64)
+    # The exponent is split off so that the mantissa lies between √½ and √2.
+    shifted = bits + (_ONE_BITS - _SQRT_HALF_BITS)
+    mantissa = lax.bitcast_convert_type((shifted & (2**52 - 1)) + _SQRT_HALF_BITS, jnp.float64)
+    biased = lax.shift_right_logical(shifted, jnp.int64(52)) | _TWO_TO_52_BITS
+    power = lax.bitcast_convert_type(biased, jnp.float64) - (2.0**52 + 1023)
     excess = jnp.where(power == 0, x_minus_one, mantissa - 1)
-    below = polynomial(_LOG_D, excess)
-    whole = power.astype(jnp.int32).astype(jnp.float64) * math.log(2)
-    whole = jnp.where(x > 0, jnp.where(x < jnp.inf, whole, x), jnp.where(x == 0, -jnp.inf, jnp.nan))
-    return (whole * below + excess * polynomial(_LOG_N, excess)) / below
+    ratio = excess / (2 + excess)
+    value = power * math.log(2) + ratio * polynomial(_ATANH, ratio * ratio)
+    return jnp.where(x > 0, jnp.where(x < jnp.inf, value, x), jnp.where(x == 0, -jnp.inf, jnp.nan))
 
 
 @jax.custom_jvp
@@ -105,6 +103,17 @@ def _reciprocal_jvp(primals: tuple[Array], tangents: tuple[Array]) -> Any:
     return value, -(tangents[0] * value) * value
 
 
+@jax.custom_jvp
+def quotient(x: Array, y: Array) -> Array:
+    """x/y, whose derivatives share one reciprocal and never square it."""
+    return x / y
+
+
+quotient.defjvps(
+    lambda dx, _, x, y: dx * reciprocal(y), lambda dy, value, x, y: -(dy * reciprocal(y)) * value
+)
+
+
 def log(x: Any) -> Array:
     return log_near_one(x, x - 1)
 
@@ -123,6 +132,12 @@ def softplus(x: Any) -> Array:
     return jnp.where(x > 0, x, 0.0) + log1p(exp(jnp.where(x > 0, -x, x)))
 
 
+def log_sum(x: Array, y: Array) -> Array:
+    """log(e^x + e^y). A term that is −inf drops out."""
+    high, low = jnp.where(x > y, x, y), jnp.where(x > y, y, x)
+    return jnp.where(low == -jnp.inf, high, high + log1p(exp(low - high)))
+
+
 @jax.custom_jvp
 def x_minus_log1p(x: Array) -> Array:
     """x − log(1 + x), without the cancellation near 0."""
@@ -134,3 +149,39 @@ def x_minus_log1p(x: Array) -> Array:
 def _x_minus_log1p_jvp(primals: tuple[Array], tangents: tuple[Array]) -> Any:
     (x,) = primals
     return x_minus_log1p(x), tangents[0] * x * reciprocal(1 + x)
+
+
+def _power(x: Array, y: Array) -> Array:
+    y = y.astype(jnp.float64)
+    sign = jnp.where(y == jnp.floor(y), 1 - 2 * (y - 2 * jnp.floor(y / 2)), jnp.nan)
+    value = exp(y * log(jnp.where(x < 0, -x, x))) * jnp.where(x < 0, lax.stop_gradient(sign), 1.0)
+    at_zero = jnp.where(y == 0, 1.0, jnp.where(y == 1, x, jnp.where(y > 0, 0.0, jnp.inf)))
+    return jnp.where(x == 0, at_zero, value)
+
+
+def _digamma(x: Array) -> Array:
+    """By reflection, ten steps of the recurrence, and the asymptotic series."""
+    y = jnp.where(x < 0, 1 - x, x)
+    terms = [1 / 12, -1 / 120, 1 / 252, -1 / 240, 1 / 132, -691 / 32760, 1 / 12]
+    far = reciprocal(y + 10)
+    value = log(y + 10) - far * (0.5 + far * polynomial(terms, far * far))
+    value -= sum(reciprocal(y + k) for k in range(10))
+    return jnp.where(x < 0, value - math.pi / jnp.tan(math.pi * x), value)
+
+
+# What stands in for a primitive of `jax.numpy`, so that a user's formula is as fast as ours.
+IN_PLAIN_ARITHMETIC: dict[str, Callable[..., Array]] = {
+    "exp": exp,
+    "expm1": expm1,
+    "log": log,
+    "log1p": log1p,
+    "pow": _power,
+    "digamma": _digamma,
+    "exp2": lambda x: exp(x * math.log(2)),
+    "logistic": lambda x: exp(-softplus(-x)),
+    "rsqrt": lambda x: 1 / jnp.sqrt(x),
+    "square": lambda x: x * x,
+    "sign": lambda x: jnp.where(x > 0, 1.0, jnp.where(x < 0, -1.0, lax.stop_gradient(x))),
+    "clamp": lambda low, x, high: jnp.minimum(jnp.maximum(x, low), high),
+    "is_finite": lambda x: jnp.abs(x) < jnp.inf,
+}

@@ -1,72 +1,61 @@
-"""A value with its first and second derivatives, leaving out those that are zero."""
+"""A value with its derivatives, as rows of one array: the value, the gradient, and the Hessian's
+upper triangle. A jet of order 0 has the first row alone."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
 from itertools import combinations_with_replacement
-from typing import Any, NamedTuple
 
-import jax
-import jax.numpy as jnp
-from jax import Array
+import numpy as np
 
-from lifetest.numerics.elementary import exp, log
-
-Point = Mapping[int, Array]
+from lifetest.numerics import Floats
 
 
-class Jet(NamedTuple):
-    """`derivatives` is keyed by (i,) for the gradient and (i, j), i ≤ j, for the Hessian."""
-
-    value: Array
-    derivatives: dict[tuple[int, ...], Array]
-
-    def scaled(self, weight: Array) -> "Jet":
-        return jax.tree.map(lambda part: part * weight, self)
+@cache
+def pairs(size: int) -> list[tuple[int, int]]:
+    return list(combinations_with_replacement(range(size), 2))
 
 
-def jet(function: Callable[[Point], Array], point: Point, differentiate: bool) -> Jet:
-    """Differentiate elementwise, in forward mode, one coordinate at a time.
-
-    JAX then drops every term that does not involve the coordinate, which `jacfwd` cannot.
-    """
-    if not differentiate:
-        return Jet(function(point), {})
-
-    def along(inner: Callable[[Point], Any], i: int) -> Callable[[Point], Any]:
-        return lambda at: jax.jvp(lambda x: inner({**at, i: x}), (at[i],), (jnp.ones_like(at[i]),))
-
-    value = None
-    derivatives: dict[tuple[int, ...], Array] = {}
-    for i, j in combinations_with_replacement(sorted(point), 2):
-        (value, derivatives[i,]), (_, derivatives[i, j]) = along(along(function, i), j)(point)
-    return Jet(function(point) if value is None else value, derivatives)
+def jet_length(size: int, order: int) -> int:
+    return (1, 1 + size, 1 + size + len(pairs(size)))[order]
 
 
-def total(jets: Iterable[Jet]) -> Jet:
-    first, *rest = jets
-    value, derivatives = first.value, dict(first.derivatives)
-    for other in rest:
-        value += other.value
-        for key, part in other.derivatives.items():
-            derivatives[key] = derivatives[key] + part if key in derivatives else part
-    return Jet(value, derivatives)
+@cache
+def triangle_index(size: int) -> np.ndarray:
+    """[i, j] is the place of that entry in the upper triangle."""
+    index = np.empty((size, size), dtype=np.intp)
+    for place, (i, j) in enumerate(pairs(size)):
+        index[i, j] = index[j, i] = place
+    return index
 
 
-def log_sum_exp(jets: Sequence[Jet]) -> Jet:
-    """log Σ e^jet. A term whose value is −inf drops out."""
-    value, *others = (term.value for term in jets)
-    for other in others:
-        peak, low = jnp.maximum(value, other), jnp.minimum(value, other)
-        value = peak + log(1 + exp(jnp.where(low == -jnp.inf, low, low - peak)))
-    if not any(term.derivatives for term in jets):
-        return Jet(value, {})
-    mixed = total(_with_outer(term, 1).scaled(exp(term.value - value)) for term in jets)
-    return _with_outer(Jet(value, mixed.derivatives), -1)
+@cache
+def rows_within(size: int, indices: tuple[int, ...], order: int) -> list[int]:
+    """Where a jet in some of the coordinates belongs, in a jet in all `size` of them."""
+    places = triangle_index(size)
+    second = (1 + size + int(places[indices[i], indices[j]]) for i, j in pairs(len(indices)))
+    return [0, *(1 + index for index in indices), *second][: jet_length(len(indices), order)]
 
 
-def _with_outer(term: Jet, sign: int) -> Jet:
-    """Add ± the gradient's outer product to the Hessian."""
-    parts = dict(term.derivatives)
-    indices = sorted(key[0] for key in parts if len(key) == 1)
-    for i, j in combinations_with_replacement(indices, 2):
-        parts[i, j] = parts.get((i, j), 0.0) + sign * parts[i,] * parts[j,]
-    return Jet(term.value, parts)
+def unpacked(jet: Floats, size: int) -> tuple[Floats, Floats, Floats]:
+    """Value, gradient and Hessian."""
+    return jet[0], jet[1 : 1 + size], jet[1 + size + triangle_index(size)]
+
+
+def packed(value: Floats, gradient: Floats, hessian: Floats) -> Floats:
+    return np.array([value, *gradient, *(hessian[i, j] for i, j in pairs(len(gradient)))])
+
+
+def log_sum_exp(jets: Floats, size: int) -> Floats:
+    """log Σ e^jet over the second axis. A term whose value is −inf drops out."""
+    with np.errstate(all="ignore"):
+        peak = jets[0].max(axis=0)
+        weights = np.exp(jets[0] - peak)
+        total = weights.sum(axis=0)
+        value = np.where(peak == -np.inf, peak, peak + np.log(total))
+        if len(jets) == 1:
+            return value[None]
+        parts = np.where(weights > 0, jets[1:], 0)
+        mean = (parts * weights).sum(axis=1) / total
+        centred = parts[:size] - mean[:size, None]
+        for place, (i, j) in enumerate(pairs(size)):
+            mean[size + place] += (centred[i] * weights * centred[j]).sum(axis=0) / total
+    return np.concatenate([value[None], mean])

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 
 
 @cache
@@ -24,3 +24,12 @@ def panel_rule(edges: Floats, order: int = 8) -> tuple[Floats, Floats]:
     nodes, weights = np.polynomial.legendre.leggauss(order)
     half = np.diff(edges)[:, None] / 2
     return (edges[:-1, None] + half * (nodes + 1)).ravel(), (half * weights).ravel()
+
+
+@cache
+def unit_interval_rule() -> tuple[Floats, Floats]:
+    """Tanh-sinh nodes and weights on (0, 1), for a function that may behave like any power at 0."""
+    step = 1 / 12
+    u = np.arange(-5.25, 3.1, step)
+    nodes = 1 / (1 + np.exp(-np.pi * np.sinh(u)))
+    return nodes, step * np.pi * np.cosh(u) * nodes / (1 + np.exp(np.pi * np.sinh(u)))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 
 
 def increasing_root(

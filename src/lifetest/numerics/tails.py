@@ -9,7 +9,15 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
 
-from lifetest.numerics.elementary import exp, expm1, log, log_near_one, polynomial, x_minus_log1p
+from lifetest.numerics.elementary import (
+    exp,
+    expm1,
+    log,
+    log_near_one,
+    polynomial,
+    reciprocal,
+    x_minus_log1p,
+)
 
 ROOT_TWO_PI = math.sqrt(2 * math.pi)
 _MILLS_CENTRE = 5.0
@@ -86,15 +94,16 @@ def gamma_log_survival(a: Array, x: Array) -> Array:
     curved = jnp.where(is_lower, jnp.sqrt(80 / x) + 40 / x, jnp.sqrt(80 / x))
     curved = jnp.where(is_lower, curved, jnp.minimum(curved, 4.0))
     reach = lax.stop_gradient(jnp.minimum(curved, 40 / jnp.abs(x - a)))
-    nodes, weights = map(jnp.asarray, np.polynomial.legendre.leggauss(48))
+    nodes, weights = np.polynomial.legendre.leggauss(48)
 
-    def add_term(k: Array, state: tuple[Array, Array, Array]) -> tuple[Array, Array, Array]:
-        integral, series, term = state
-        s = sign * reach * (nodes[k] + 1) / 2
-        integral += weights[k] * exp((a - x) * s - x * (expm1(s) - s))
-        return integral, series + term, term * x / (a + k + 1)
+    def add_term(state: tuple[Array, ...], row: tuple[Array, ...]) -> tuple[Any, None]:
+        (integral, series, term), (k, node, weight) = state, row
+        s = sign * reach * node
+        integral += weight * exp((a - x) * s - x * (expm1(s) - s))
+        return (integral, series + term, term * x * reciprocal(a + k)), None
 
     zero = jnp.zeros_like(x)
-    integral, series, _ = lax.fori_loop(0, nodes.size, add_term, (zero, zero, 1 / a))
+    rows = (np.arange(1.0, nodes.size + 1), (nodes + 1) / 2, weights)
+    (integral, series, _), _ = lax.scan(add_term, (zero, zero, 1 / a), rows)
     factor = jnp.where(is_lower & (x < 8), series, integral * reach / 2)
     return log_upper_tail(is_lower, log_gamma_kernel(a, x), factor)

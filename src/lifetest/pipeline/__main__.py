@@ -19,7 +19,6 @@ from typing import Any
 
 from lifetest.errors import LifetestError
 from lifetest.files import cache_folder
-from lifetest.numerics.kernels import own_the_process
 from lifetest.pipeline.job import Job
 from lifetest.pipeline.ownership import Ledger
 from lifetest.pipeline.receipts import hashes, write_receipt
@@ -104,5 +103,4 @@ if __name__ == "__main__":
     gc.set_threshold(200_000)
     # Otherwise matplotlib writes to the home folder, and a user's own style changes the figures.
     os.environ["MPLCONFIGDIR"] = str(cache_folder() / "matplotlib")
-    own_the_process()
     serve()

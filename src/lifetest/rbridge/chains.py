@@ -13,7 +13,7 @@ from lifetest.estimators.mle import Maximum
 from lifetest.estimators.priors import Prior
 from lifetest.estimators.status import Status
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.numerics.streams import streams
 from lifetest.rbridge.checks import Check, Measured, evenly_spaced, relative_difference
 from lifetest.rbridge.fits import OurFit

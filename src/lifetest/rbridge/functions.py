@@ -7,7 +7,7 @@ import numpy as np
 
 from lifetest.lifetimes import cumulative_hazard, hazard, time_at
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.rbridge.checks import Check, Measured, Recording, relative_difference
 from lifetest.rbridge.process import Call
 

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from lifetest.models import Model
-from lifetest.numerics.kernels import LANES
 from lifetest.numerics.streams import streams
 from lifetest.plans import Plan
 from lifetest.plans.simulation import simulate_batch
@@ -28,7 +27,7 @@ LINDLEYR_FAMILIES = ("lindley", "generalized-lindley")
 _WITH_MAXLIK = ("LindleyR", "maxLik")
 _MOST_REFITS = 48  # shared among the settings: the maxLik check has already refitted every sample
 _R_DRAWS, _UNITS, _BATCHES = 100_000, 50, 16
-_OUR_DRAWS = _UNITS * _BATCHES * LANES
+_OUR_DRAWS = _UNITS * _BATCHES * 128
 _FALSE_ALARM = 1e-6
 # The two-sample Kolmogorov–Smirnov distance that equal laws exceed with that chance.
 GENERATOR_TOLERANCE = math.sqrt(math.log(2 / _FALSE_ALARM) / 2 * (1 / _R_DRAWS + 1 / _OUR_DRAWS))
@@ -105,7 +104,7 @@ def _recorded_checks(families: Sequence[str], seed: int, problem: str) -> Iterat
 
 def _generator_distance(model: Model, seed: int, settings: Sequence[Mapping[str, Any]]) -> Measured:
     """The Kolmogorov–Smirnov distance between the two sets of draws, at R's percentiles."""
-    generators = streams(seed, "LindleyR", model.family_name) * LANES
+    generators = streams(seed, "LindleyR", model.family_name) * 128
     distances = []
     for setting in settings:
         point = model.point({name: value[0] for name, value in setting["parameters"].items()})

@@ -7,16 +7,15 @@ data or plan needs no entry here: its experiment in the study file says it all.
 from dataclasses import replace
 from functools import cached_property
 
-import jax.numpy as jnp
 import numpy as np
 
-from lifetest.batches import Batch, Tiles
+from lifetest.batches import Batch
 from lifetest.estimators.importance import Proposal
 from lifetest.estimators.propriety import Tails
-from lifetest.likelihood import Factor, factors
+from lifetest.likelihood import factors, mixture
 from lifetest.models import Model
-from lifetest.numerics.jets import log_sum_exp
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
+from lifetest.numerics.surfaces import Factor
 from lifetest.studies.analysis import Analysis
 from lifetest.studies.blocks import Block
 
@@ -82,17 +81,12 @@ class _OneMaskedCause(Model):
 
 
 @factors.register
-def _(model: _OneMaskedCause, tiles: Tiles, lanes: int, differentiate: bool) -> list[Factor]:
-    correct, (every, masked) = factors.dispatch(Model), tiles
-    parts = correct(model, Tiles(every, None), lanes, differentiate)
-    if masked is None:
-        return parts
-    products = []
-    for only in np.eye(len(model.causes)):
-        blamed = masked._replace(by_cause=tuple(jnp.full_like(masked.time, flag) for flag in only))
-        products.append(correct(model, Tiles(every, blamed), lanes, differentiate)[-1])
-    summed = Factor(products[0].indices, lambda x: log_sum_exp([p.evaluate(x) for p in products]))
-    return [*parts, summed]
+def _(model: _OneMaskedCause, batch: Batch) -> list[Factor]:
+    is_masked, alone = batch.candidates.sum(axis=0) > 1, np.eye(len(model.causes), dtype=bool)
+    blamed = (np.where(is_masked, only[:, None, None], batch.candidates) for only in alone)
+    correct = factors.dispatch(Model)
+    products = [correct(model, replace(batch, candidates=marks)) for marks in blamed]
+    return [mixture(products, len(model.parameters))]
 
 
 class SumOfProducts(Analysis):

@@ -13,7 +13,7 @@ from matplotlib.ticker import LogLocator
 from lifetest.errors import InputError
 from lifetest.estimators.goodness import KaplanMeier, kaplan_meier
 from lifetest.lifetimes import cumulative_hazard, time_at
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.reporting.style import COLOURS, figure, plain_ticks
 
 if TYPE_CHECKING:

@@ -9,11 +9,11 @@ from scipy.stats import gaussian_kde
 from lifetest.errors import InputError
 from lifetest.estimators.explanations import require_proper
 from lifetest.estimators.goodness import kaplan_meier
-from lifetest.estimators.mle import derivatives
 from lifetest.estimators.posterior import Posterior
 from lifetest.lifetimes import cumulative_hazard, hazard
+from lifetest.likelihood import log_likelihood
 from lifetest.models import Model
-from lifetest.numerics.kernels import LANES, Floats
+from lifetest.numerics import Floats
 from lifetest.plans.expectations import cause_probabilities
 from lifetest.reporting.style import COLOURS, symbol
 from lifetest.studies.analysis import Analysis
@@ -89,9 +89,7 @@ def _cause_probability(canvas: Figure, spec: FigureSpec, analyses: Sequence[Anal
 
 def _likelihood(canvas: Figure, spec: FigureSpec, analyses: Sequence[Analysis]) -> None:
     a = analyses[0]
-    points, wide = _grid(spec, a, a.fit.point), a.batch.select([0] * LANES)
-    blocks = np.split(points, points.shape[1] // LANES, axis=1)
-    values = np.concatenate([derivatives(a.model, wide, block)[0] for block in blocks])
+    values = log_likelihood(a.model, a.batch.select([0]), _grid(spec, a, a.fit.point))
     peak = a.fit.value[0]
     _surface(
         canvas, spec, values, peak - np.array([16, 12, 8, 6, 4, 3, 2, 1, 0.5, 0]), "log-likelihood"

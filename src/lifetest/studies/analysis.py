@@ -11,7 +11,7 @@ from lifetest.estimators.mle import Maximum, maximise
 from lifetest.estimators.posterior import Posterior, sample_by_mcmc
 from lifetest.estimators.propriety import Tails
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.studies.blocks import Block
 
 

@@ -1,6 +1,6 @@
 """How a study's work is cut up.
 
-A block is up to `LANES` replicates of one setting, always starting at a multiple of `LANES`.
+A block is up to `BLOCK_SIZE` replicates of one setting, starting at a multiple of it.
 It is computed, stored and summed as a whole, so results cannot depend on how blocks are
 packed into jobs, and memory does not grow with the number of replicates.
 """
@@ -13,7 +13,6 @@ import numpy as np
 
 from lifetest.errors import InputError
 from lifetest.files import replacing
-from lifetest.numerics.kernels import LANES
 from lifetest.numerics.streams import streams
 from lifetest.studies.settings import Setting
 from lifetest.studies.study import Study
@@ -21,6 +20,7 @@ from lifetest.studies.study import Study
 if TYPE_CHECKING:
     import pyarrow as pa
 
+BLOCK_SIZE = 128
 FORMAT_VERSION = 1
 _VERSION_KEY = b"lifetest_format_version"
 
@@ -39,11 +39,11 @@ def chunks(study: Study, size: int) -> dict[str, list[Block]]:
     """Blocks packed into jobs of about `size` replicates. Real data have jobs of their own."""
     packed: dict[str, list[Block]] = {}
     counts = {"data": 0, "simulated": 0}
-    per_chunk = max(1, -(-size // LANES))
+    per_chunk = max(1, -(-size // BLOCK_SIZE))
     for setting in study.settings:
         kind = "simulated" if setting.is_simulated else "data"
-        for first in range(0, setting.replicates, LANES):
-            block = Block(setting, range(first, min(first + LANES, setting.replicates)))
+        for first in range(0, setting.replicates, BLOCK_SIZE):
+            block = Block(setting, range(first, min(first + BLOCK_SIZE, setting.replicates)))
             packed.setdefault(f"{kind}-{counts[kind] // per_chunk}", []).append(block)
             counts[kind] += 1
     return packed

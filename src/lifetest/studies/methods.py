@@ -16,7 +16,7 @@ from lifetest.estimators.losses import average
 from lifetest.estimators.mle import maximise
 from lifetest.estimators.prediction import has_predictor, predict, targets
 from lifetest.estimators.status import Status
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.plans import expectations
 from lifetest.studies.analysis import Analysis
 from lifetest.studies.results import Result

@@ -14,7 +14,7 @@ from lifetest.estimators.priors import Prior
 from lifetest.estimators.quantities import Quantity
 from lifetest.families import get_family
 from lifetest.models import Model
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.plans import Plan
 from lifetest.readers import read_file
 from lifetest.samples import Sample, cause_labels, censoring_as_cause

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from lifetest.estimators.status import Status
-from lifetest.numerics.kernels import Floats
+from lifetest.numerics import Floats
 from lifetest.studies.blocks import Block
 from lifetest.studies.results import KEY, Result, from_table
 from lifetest.studies.settings import Setting
