@@ -149,15 +149,21 @@ def _judge(claim: Claim, comparisons: list[_Comparison]) -> Conclusion:
     contradicting = sum(each.z < -STANDARD_ERRORS for each in comparisons)
     if comparisons:
         computed = (
-            f"Of {len(comparisons):,} comparisons, {supporting:,} support it and "
-            f"{contradicting:,} contradict it beyond Monte Carlo error. Pooled into "
-            f"{len(series)} series, it holds in {outcomes['holds']} and fails in "
-            f"{outcomes['fails']}."
+            f"Comparisons: {supporting:,} for, {contradicting:,} against, "
+            f"{len(comparisons) - supporting - contradicting:,} within Monte Carlo error."
         )
+        if len(series) < len(comparisons):
+            computed += (
+                f" Pooled over the settings: {outcomes['holds']} for, {outcomes['fails']} against, "
+                f"{outcomes['undecided']} undecided."
+            )
         if contradicting:
-            computed += f" The clearest exception: {_case(min(comparisons, key=lambda c: c.z))}."
+            computed += f" Most clearly against: {_case(min(comparisons, key=lambda c: c.z))}."
     else:
-        computed = "Not run: no results match it. Check its selectors against summary.csv."
+        computed = (
+            "Not run: it finds nothing to compare. Check its selectors against summary.csv, and "
+            "list under `ignoring` any key that varies with the one compared."
+        )
     return Conclusion(
         claim=claim.claim,
         outcome=outcome,

@@ -11,7 +11,7 @@ from lifetest.replication.agreement import STANDARD_ERRORS, Match, strength, tol
 from lifetest.replication.cells import Cell, Cells, Flag
 from lifetest.replication.general_tests import GENERAL_TESTS
 from lifetest.replication.published import COLUMNS, Finding
-from lifetest.replication.recipes import paper_code
+from lifetest.replication.recipes import PaperCode, paper_code
 from lifetest.replication.trials import Trial, try_recipes
 from lifetest.studies.selection import selected
 from lifetest.studies.study import Study
@@ -56,7 +56,7 @@ class Judge:
         self.published, self.findings = published, findings
         self.cells = Cells(study, published, summary)
         self.trials = try_recipes(self.cells, findings)
-        own = paper_code(study.path.parent)
+        own = paper_code(study.path.parent) if findings else PaperCode({}, {}, {})
         impossible = {name: test.run for name, test in GENERAL_TESTS.items()} | {**own.impossible}
         self.flags: dict[str, list[Flag]] = {}
         self._first_flag: dict[tuple[str, Cell], Ruling] = {}

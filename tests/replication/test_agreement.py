@@ -1,0 +1,127 @@
+"""Strength, pooled tests, and what a recipe must do to count."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from study_cases import pick, study_of
+
+from lifetest.errors import InputError
+from lifetest.replication.agreement import Match, pool, rounding
+from lifetest.replication.assessment import check
+from lifetest.replication.records import Assessment
+
+SIZES = range(10, 18)
+STUDY = f"""
+family: exponential
+truth: {{rate: 1}}
+replicates: 10000
+grid: {{n: {list(SIZES)}}}
+experiments: {{ours: {{}}, theirs: {{as_printed: slip}}}}
+"""
+
+
+@pytest.fixture
+def judge(tmp_path, assessed):
+    """Our mean is n and the recipe's n + 0.5, each with a combined error of 0.01."""
+
+    def run(offsets, keys="tried: 3", statistic="mean", spread=1.0):
+        findings = f"version: 2\nfindings: {{slip: {{title: T, text: X, {keys}}}}}"
+        study = study_of(tmp_path, STUDY, findings_yaml=findings)
+        summary = pd.DataFrame(
+            {"experiment": experiment, "as_printed": slip, "setting": f"n={n}", "parameter": "rate",
+             "method": "mle", "loss": "", "prior": "", "statistic": statistic, "value": n + shift,
+             "mc_se": 0.0, "spread": spread, "replicates": 10**6, "failed": 0, "failed_because": ""}
+            for experiment, slip, shift in (("ours", "", 0.0), ("theirs", "slip", 0.5))
+            for n in SIZES
+        )  # fmt: skip
+        pairs = zip(SIZES, offsets, strict=True)
+        return assessed(
+            study, summary, *(f"1,n={n},rate,mle,,,{statistic},{n + x:.4f}" for n, x in pairs)
+        )
+
+    return run
+
+
+def test_a_lone_digit_is_not_matched_by_a_number_that_merely_rounds_to_it():
+    assert not Match.of("1", 1.125, 0, 0, 1).agrees
+    assert Match.of("1", 1.004, 0, 0, 1).agrees
+    assert [rounding(text) for text in ("1400", "0.2", "5e3")] == pytest.approx([1, 0.1, 1000])
+
+
+def test_the_pooled_scores_are_standard_normal_when_nothing_is_wrong():
+    noise = np.random.default_rng(0).standard_normal((2000, 12))
+    shift, scatter, passes = np.array([pool([Match(z, 1e-9, 1) for z in row]) for row in noise]).T
+    assert [shift.mean(), scatter.mean()] == pytest.approx([0, 0], abs=0.08)
+    assert [shift.std(), scatter.std()] == pytest.approx([1, 1], abs=0.06)
+    assert passes.mean() > 0.995
+
+
+def test_a_column_can_fail_though_each_number_agrees(judge):
+    comparison, assessment = judge([0.02] * 8)
+    (column,) = assessment.columns
+    assert set(comparison.verdict) == {"reproduced"}
+    assert (column.agreeing, column.passes) == (8, False)
+    assert column.shift == pytest.approx(2 * 8**0.5, rel=1e-3)
+
+
+def test_a_recipe_that_fits_its_column_counts_despite_one_misprint(judge):
+    comparison, assessment = judge([0.51, 0.49, 0.5, 0.51, 0.49, 0.5, 0.5, 7])
+    assert comparison.evidence.to_list() == [*["recipe"] * 7, ""]
+    assert comparison.verdict.to_list() == [*["reproduced-as-printed"] * 7, "differs"]
+    (recipe,) = assessment.recipes
+    assert (recipe.cells, recipe.agreeing_stated, recipe.credited, recipe.tried) == (8, 7, 7, 3)
+    assert Assessment.model_validate_json(assessment.model_dump_json()) == assessment
+
+
+def test_a_recipe_that_fits_some_numbers_by_chance_does_not_count(judge):
+    comparison, _ = judge([0.5, 0.5, 0.3, 0.7, 0.2, 0.8, 0.4, 0.6])
+    assert set(zip(comparison.verdict, comparison.finding, strict=True)) == {
+        ("differs", "unexplained")
+    }
+
+
+def test_a_recipe_with_rivals_is_only_compatible(judge):
+    comparison, _ = judge([0.5] * 8, "tried: 3, identified: false")
+    assert set(zip(comparison.verdict, comparison.evidence, strict=True)) == {
+        ("differs", "compatible")
+    }
+
+
+def test_assumed_replicates_widen_the_recipe_alone(judge):
+    comparison, assessment = judge([0.4, 0.6] * 3 + [0.5, 0.2], "tried: 1, replicates: 100")
+    (recipe,) = assessment.recipes
+    assert set(comparison.verdict) == {"reproduced-as-printed"}
+    assert (recipe.agreeing_stated, recipe.agreeing_assumed) == (1, 8)
+    assert "100 replicates, and 1 at the stated 10,000" in assessment.findings[0].computed
+
+
+def test_a_wide_tolerance_is_weak_and_survives_shuffling(judge):
+    for spread, strength, shuffled in ((1, "sharp", 0), (300, "weak", 1)):
+        comparison, assessment = judge([0] * 8, spread=spread)
+        assert set(comparison.strength) == {strength}
+        assert (assessment.shuffled[0].in_place, assessment.shuffled[0].shuffled) == (1, shuffled)
+
+
+def test_a_selector_alone_is_asserted(judge):
+    comparison, _ = judge([3] * 8, "tried: 1, cells: [{setting: n=10}]")
+    assert pick(comparison, setting="n=10").evidence == "asserted"
+    assert pick(comparison, setting="n=11").evidence == ""
+
+
+def test_a_recipe_must_say_how_many_were_tried(judge):
+    with pytest.raises(InputError, match="slip: A recipe must say how many were tried"):
+        judge([0] * 8, "identified: true")
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("1 / 0", "recipes.py fails: ZeroDivisionError"),
+        ("RECIPES = []", "RECIPES must be a dict"),
+        ("IMPOSSIBLE = {'odd': len}", "'odd' needs an entry"),
+    ],
+)
+def test_a_bad_recipes_file_is_explained_before_any_work(tmp_path, code, message):
+    findings = "findings: {slip: {title: T, text: X}}"
+    with pytest.raises(InputError, match=message):
+        check(study_of(tmp_path, STUDY, findings_yaml=findings, recipes_py=code))
