@@ -26,8 +26,9 @@ from lifetest.estimators.goodness import kolmogorov_smirnov
 from lifetest.estimators.importance import sample_by_importance
 from lifetest.estimators.losses import Loss
 from lifetest.estimators.mle import climb, maximise
-from lifetest.estimators.prediction import predict, targets
+from lifetest.estimators.prediction import predict, unseen_failures
 from lifetest.estimators.priors import Prior
+from lifetest.estimators.profile import profile
 from lifetest.estimators.propriety import Tails
 from lifetest.estimators.status import Status
 from lifetest.families import Family
@@ -82,7 +83,7 @@ class TestLindleyType2:
         assert_digits(pivot.exact(fit, Plan(18, 15), 0.95), "0.0069994 0.0143510")
         assert_digits(intervals.wald(fit, 0.95), "0.0070848 0.0146310")
         assert_digits(intervals.log_wald(fit, 0.95), "0.0076706 0.0153696")
-        assert_digits(intervals.profile(fit, 0.95), "0.0075037 0.0150741")
+        assert_digits(profile(fit, 0.95), "0.0075037 0.0150741")
 
     def test_posterior(self):
         posterior = flat_posterior(LINDLEY, devices())
@@ -98,7 +99,7 @@ class TestLindleyType2:
     )
     def test_predictions(self, index, printed):
         sample = devices()
-        target = list(targets(sample.time, sample.failures, sample.survivors))[index]
+        target = list(unseen_failures(sample.time, sample.failures, sample.survivors))[index]
         mean, limits = predict(flat_posterior(LINDLEY, sample), 0, target, [Loss()], 0.95)
         assert target.failure == 16 + index
         assert_digits([mean, limits], printed, 2e-3 * (np.append(mean, limits) - target.since))

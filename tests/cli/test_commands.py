@@ -8,7 +8,6 @@ from pytest import approx
 
 import lifetest
 from lifetest.api import options
-from lifetest.families import FAMILIES
 
 DEVICES = "fit examples/devices.csv --family lindley --n 18 --m 15"
 
@@ -107,7 +106,7 @@ def test_simulated_times_keep_every_digit(run):
 
 def test_help_names_every_choice(run):
     text = "".join(run("fit --help").out.split())
-    for name in (*FAMILIES, *options.INTERVALS, *options.METHODS):
+    for name in ("lifetestfamilies", *options.INTERVALS, *options.ESTIMATORS, *options.METHODS):
         assert name in text
     assert f"default:{options.RESAMPLES}]" in text
     assert f"default:{options.DRAWS}]" in text

@@ -24,7 +24,7 @@ from lifetest.estimators.importance import sample_by_importance
 from lifetest.estimators.lindley_approximation import lindley_approximation
 from lifetest.estimators.losses import Loss
 from lifetest.estimators.posterior import sample_by_mcmc
-from lifetest.estimators.prediction import predict, targets
+from lifetest.estimators.prediction import predict, unseen_failures
 from lifetest.estimators.priors import Prior
 from lifetest.numerics.streams import streams
 from lifetest.plans import Plan
@@ -104,7 +104,7 @@ def test_predictions_agree_with_simulation_from_the_exact_posterior(size):
     posterior = sample_by_importance(tails_of(model, sample, priors=priors), streams(4), 4096)
     rng, (values, mass) = np.random.default_rng(4), grid(size)
     drawn = values.reshape(size, -1)[:, rng.choice(mass.size, 4000, p=mass.ravel()), None]
-    for target in targets(sample.time, sample.failures, sample.survivors):
+    for target in unseen_failures(sample.time, sample.failures, sample.survivors):
         shape = (drawn.shape[1], 150)
         if size == 1:
             lives = rng.gamma(1 + (rng.random(shape) < 1 / (1 + drawn[0])), 1 / drawn[0])
@@ -165,8 +165,8 @@ def test_a_huge_linex_constant_does_not_overflow():
 def test_targets_are_numbered_on_from_the_observed_failures():
     sample = devices()
     expected = [(16, 321, 1, 3), (17, 321, 2, 3), (18, 321, 3, 3)]
-    assert list(targets(sample.time, sample.failures, sample.survivors)) == expected
-    assert len(list(targets(np.ones(1), np.ones(1), np.full(1, 1e9)))) == 100
+    assert list(unseen_failures(sample.time, sample.failures, sample.survivors)) == expected
+    assert len(list(unseen_failures(np.ones(1), np.ones(1), np.full(1, 1e9)))) == 100
 
 
 def test_diagnostics_on_chains_of_known_correlation():

@@ -19,19 +19,27 @@ from core_cases import (
 from hard_samples import hard_sample
 from scipy import optimize, stats
 
+from lifetest.analysis.core import Analysis
+from lifetest.analysis.request import Request
 from lifetest.errors import InputError
 from lifetest.estimators import goodness, intervals, pivot
-from lifetest.estimators.bootstrap import bootstrap
 from lifetest.estimators.em import expectation_maximisation
 from lifetest.estimators.mle import maximise
+from lifetest.estimators.profile import profile
 from lifetest.estimators.quantities import Quantity
 from lifetest.estimators.status import Status
+from lifetest.estimators.targets import Targets
 from lifetest.models import Model
 from lifetest.numerics.streams import streams
 from lifetest.plans import Plan
 from lifetest.samples import Sample
 
 HALF_CHI_SQUARE = stats.chi2(1).ppf(0.95) / 2
+
+
+def bootstrap(fit, plan, resamples, generators):
+    request = Request(resamples=resamples)
+    return Analysis(fit.model, fit.batch, plan, request, lambda *_: generators).bootstrap
 
 
 @pytest.mark.parametrize("plan", [Plan(20, 1), Plan(10, 4), Plan(group_size=3, removals="4,0,2")])
@@ -85,7 +93,7 @@ def test_profile_limits_are_where_an_independent_profile_has_fallen(family):
         if sample.failure_count < 3 or not fit.exists:
             continue
         for side, index in np.ndindex(2, 2):
-            limit = intervals.profile(fit, 0.95)[side, index, 0]
+            limit = profile(fit, 0.95)[side, index, 0]
 
             def depth(u, fit=fit, sample=sample, index=index, limit=limit):
                 values = model.natural(fit.point + u * fit.free_se)[:, 0]
@@ -100,14 +108,14 @@ def test_profile_limits_are_where_an_independent_profile_has_fallen(family):
 def test_a_profile_that_levels_off_has_an_infinite_limit():
     fit = fitted(INVERSE_GAUSSIAN, Plan(24, 20).apply(paper_data("steel-specimens")))
     # The likelihood levels off 5.41 below its top, between the cuts at these two levels.
-    assert np.isfinite(intervals.profile(fit, 0.998)).all()
-    assert intervals.profile(fit, 0.9999)[1, 0] == np.inf
+    assert np.isfinite(profile(fit, 0.998)).all()
+    assert profile(fit, 0.9999)[1, 0] == np.inf
 
 
 def test_a_lane_without_a_fit_has_no_interval():
     fit = fitted(LINDLEY, Sample([3], 0, 5), Sample([3]))
     assert fit.status.tolist() == [Status.NO_FAILURES, Status.OK]
-    for method in (intervals.wald, intervals.log_wald, intervals.profile):
+    for method in (intervals.wald, intervals.log_wald, profile):
         assert np.isnan(method(fit, 0.95)[:, 0]).tolist() == [[True, False]] * 2
     assert intervals.wald(fit, 0.999)[0, 0, 1] == 0
 
@@ -144,7 +152,9 @@ def test_the_bootstrap_counts_resamples_without_an_estimate():
 def test_the_delta_method_on_exponential_quantities(text, formula, log_slope):
     fit = fitted(EXPONENTIAL, devices())
     rate = fit.estimate.item()
-    value, se, limits = Quantity.parse(text).delta_method(fit, 0.95)
+    targets = Targets(EXPONENTIAL, [Quantity.parse(text).target(EXPONENTIAL)])
+    value, se = targets.at(fit.point), intervals.standard_errors(fit, targets)
+    limits = intervals.log_wald(fit, 0.95, targets)
     np.testing.assert_allclose(value, formula(rate))
     np.testing.assert_allclose(se, formula(rate) * log_slope(rate) / 15**0.5, 1e-6)
     ends = formula(intervals.log_wald(fit, 0.95).ravel())

@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from lifetest.analysis.records import Frozen
+from lifetest.analysis.request import Progress, no_progress
 from lifetest.api.experiment import Experiment, with_random_censoring
 from lifetest.api.fitted import Fit
-from lifetest.api.fitting import analyse
 from lifetest.api.modelling import Law, build_model, parameter_names, plain_name
-from lifetest.api.options import Options, Progress, listed, named, no_progress
-from lifetest.api.records import Frozen
+from lifetest.api.options import Options, listed, named
 from lifetest.api.result import FORMAT_VERSION, Result
+from lifetest.api.single import analyse
 from lifetest.errors import EstimateDoesNotExist, InputError, LifetestError, unknown_name
 from lifetest.estimators.goodness import likelihood_ratio
 from lifetest.plans import Plan
@@ -72,7 +73,7 @@ class Comparison(Result):
         return [row for fit in self.fits for row in fit._rows()]
 
     def _document(self) -> Document:
-        return comparison_document(self)
+        return comparison_document(self.fits, self.refused, {})
 
 
 @dataclass(frozen=True)

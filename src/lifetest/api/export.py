@@ -1,19 +1,14 @@
 """A fit as JSON values and as tidy rows."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Mapping
+from typing import Any
 
-from lifetest.api.records import Estimate
+from lifetest.analysis.fitted import Fitted
+from lifetest.analysis.records import Estimate
 from lifetest.api.result import FORMAT_VERSION, plain
-from lifetest.plans import Plan
-from lifetest.plans.removals import format_removals
-from lifetest.reporting.fit_documents import fixed_values
-
-if TYPE_CHECKING:
-    from lifetest.api.fitted import Fit
 
 
-def fit_dict(fit: "Fit") -> dict[str, Any]:
+def fit_dict(fit: Fitted) -> dict[str, Any]:
     sample = fit.sample
     return plain(
         {
@@ -23,18 +18,20 @@ def fit_dict(fit: "Fit") -> dict[str, Any]:
             "aic": fit.aic,
             "bic": fit.bic,
             "ks": fit.ks and fit.ks._asdict(),
+            "goodness": {} if fit._contents.is_brief else fit.goodness,
             "level": fit.level,
+            "bound": fit.bound,
             "data": {
                 "units": sample.units,
                 "failures": sample.failure_count,
                 "censored": sample.censored_count,
                 "causes": sample.causes,
             },
-            "plan": fit.plan and plan_dict(fit.plan),
+            "plan": fit.plan and fit.plan.to_dict(),
             "parameters": fit.parameters,
-            "fixed": fixed_values(fit.model),
+            "fixed": fit.model.fixed,
             "covariance": fit.covariance,
-            "quantities": fit.quantities,
+            "quantities": _quantities(fit),
             "predictions": fit.predictions,
             "notes": fit.notes,
             "warnings": fit.warnings,
@@ -42,32 +39,26 @@ def fit_dict(fit: "Fit") -> dict[str, Any]:
     )
 
 
-def plan_dict(plan: Plan) -> dict[str, Any]:
-    """The arguments that make this Plan again."""
-    return {
-        "n": plan.n,
-        "m": plan.m,
-        "group_size": plan.group_size,
-        "removals": format_removals(plan.removals) if plan.early_removals else None,
-        "min_time": plan.min_time,
-        "max_time": plan.max_time,
-        "masking": plan.masking,
-    }
-
-
-def fit_rows(fit: "Fit") -> list[tuple[Any, ...]]:
+def fit_rows(fit: Fitted) -> list[tuple[Any, ...]]:
     """Rows of (family, quantity, method, estimate, se, lower, upper), less trailing blanks."""
-    estimates = {**fit.parameters, **fit.quantities}
+    estimates = {**fit.parameters, **_quantities(fit)}
     rows = [(name, *row) for name, value in estimates.items() for row in _estimate_rows(value)]
     for prediction in fit.predictions:
         name = f"failure({prediction.failure})"
         rows.append((name, "posterior-mean", prediction.mean, None, *prediction.interval))
+        rows.append((name, "posterior-median", prediction.median))
         rows += [(name, *pair) for pair in prediction.estimates.items()]
+    scores = {"log-likelihood": fit.log_likelihood, "aic": fit.aic, "bic": fit.bic}
     if fit.ks is not None:
-        scores = {"log-likelihood": fit.log_likelihood, "aic": fit.aic, "bic": fit.bic}
         scores |= {"ks": fit.ks.distance, "ks-p-value": fit.ks.p_value}
-        rows += [(name, "mle", value) for name, value in scores.items() if value is not None]
+    rows += [(name, "mle", value) for name, value in scores.items() if value is not None]
+    for name, test in fit.goodness.items() if fit._contents.goodness else ():
+        rows += [(name, "mle", test.statistic), (f"{name}-p-value", "bootstrap", test.p_value)]
     return [(fit.family, *row) for row in rows]
+
+
+def _quantities(fit: Fitted) -> Mapping[str, Estimate]:
+    return {} if fit._contents.is_brief else fit.quantities
 
 
 def _estimate_rows(value: Estimate) -> Iterator[tuple[Any, ...]]:

@@ -4,27 +4,13 @@ import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
-from lifetest.api.bayes import infer
-from lifetest.api.confidence import Confidence, confidence, require_intervals
 from lifetest.api.experiment import Experiment, with_random_censoring
 from lifetest.api.fitted import Fit
 from lifetest.api.modelling import Law, build_model
-from lifetest.api.options import DRAWS, RESAMPLES, Options, Progress, listed, named, no_progress
-from lifetest.batches import Batch
-from lifetest.errors import EstimateDoesNotExist, InputError
-from lifetest.estimators.em import expectation_maximisation
-from lifetest.estimators.explanations import require_maximum
-from lifetest.estimators.mle import Maximum, maximise
-from lifetest.estimators.priors import Prior
-from lifetest.estimators.status import Status
-from lifetest.models import Model
+from lifetest.api.options import DRAWS, RESAMPLES, Options, listed, named
+from lifetest.api.single import analyse
 from lifetest.plans import Plan
 from lifetest.readers import read_object
-
-# EM spreads every censored row over many nodes, and slows as the censored share nears one.
-_MOST_EM_ROWS, _MOST_EM_CENSORING = 2_000, 0.9
 
 
 def fit(
@@ -39,9 +25,13 @@ def fit(
     random_censoring: bool = False,
     share: str | Iterable[str] = (),
     fixed: Mapping[str, float] | None = None,
-    intervals: str | Iterable[str] = ("wald",),
+    intervals: str | Iterable[str] | None = None,
+    estimators: str | Iterable[str] = (),
     level: float = 0.95,
+    bound: str | None = None,
     at: Any = (),
+    quantities: str | Iterable[str] = (),
+    goodness: bool | None = None,
     em: bool = False,
     bayes: bool = False,
     method: str | None = None,
@@ -62,12 +52,17 @@ def fit(
         random_censoring: Model censoring as a second cause.
         share: Parameters common to all causes. Without causes it implies random censoring.
         fixed: Known parameter values, as in {"shape": 2}.
-        intervals: Any of wald, log-wald, expected-wald, profile, exact, boot-p and boot-t.
+        intervals: Any of wald, log-wald, expected-wald, profile, exact, boot-p, boot-t, weibayes.
+            Parameters get wald by default. Life quantities always get delta and profile too.
+        estimators: Any of spacings, least-squares, weighted-least-squares and rank-regression.
         level: Of every interval.
+        bound: "lower" or "upper", for one-sided bounds in place of intervals.
         at: Times at which the summary also shows survival and hazard.
+        quantities: More of them, as in ["B1", "spread = quantile(0.9)/quantile(0.1)"].
+        goodness: Whether the tests of fit get bootstrap p-values. By default, up to 500 units.
         em: Find the MLE by the EM algorithm, with Louis's standard errors.
         bayes: Add the posterior. `method`, `priors`, `losses` and `predict` each imply it.
-        method: mcmc (the default), gibbs, importance or lindley-approximation.
+        method: mcmc (the default), gibbs, importance, lindley-approximation or tierney-kadane.
         priors: As in {"theta": "gamma(3,1)"}. A parameter left out is flat.
         losses: As in ["linex(1)", "entropy(0.5)"].
         predict: Predict the failures that censoring hid.
@@ -79,8 +74,12 @@ def fit(
     """
     options = Options.checked(
         intervals=intervals,
+        estimators=estimators,
         level=level,
+        bound=bound,
         at=at,
+        quantities=quantities,
+        goodness=goodness,
         em=em,
         bayes=bayes,
         method=method,
@@ -96,49 +95,7 @@ def fit(
     experiment = Experiment.of(with_random_censoring(recorded, random_censoring, shared), plan)
     model = build_model(family, experiment.sample.causes, shared, named("fixed", fixed))
     result = analyse(model, experiment, options)
-    for message in result.warnings:
+    # Without a posterior, life quantities wait until they are read, and so do their warnings.
+    for message in result.warnings if options.method else result._first_warnings:
         warnings.warn(message, stacklevel=2)
     return result
-
-
-def analyse(
-    model: Model, experiment: Experiment, options: Options, progress: Progress = no_progress
-) -> Fit:
-    experiment.require_possible_times(model)
-    require_intervals(model, experiment, options)
-    if options.priors:
-        Prior.parse(model, options.priors)  # a slip is refused before a long bootstrap, not after
-    peak = maximise(model, Batch.of(model, experiment.sample))
-    if peak.status.item() == Status.OK:
-        peak = _by_em(peak) if options.em else peak
-        found = confidence(peak, experiment, options, progress)
-    else:
-        found = _without_maximum(peak, options)
-    bayes = infer(peak, experiment.sample, options, progress) if options.method else None
-    return Fit(experiment, options, peak, found, bayes)
-
-
-def _without_maximum(peak: Maximum, options: Options) -> Confidence:
-    """Only a prior can make up for a likelihood without a maximum."""
-    found = Confidence()
-    try:
-        require_maximum(peak)
-    except EstimateDoesNotExist as error:
-        if not options.priors:
-            raise
-        found.warnings.append(f"Only the posterior is given, as there is no MLE. {error}")
-    return found
-
-
-def _by_em(peak: Maximum) -> Maximum:
-    survivors = peak.batch.survivors
-    censored_share = survivors.sum() / (survivors.sum() + peak.batch.failures.sum())
-    if np.count_nonzero(survivors) > _MOST_EM_ROWS or censored_share > _MOST_EM_CENSORING:
-        raise InputError(
-            f"EM is too slow beyond {_MOST_EM_ROWS:,} censored rows or {_MOST_EM_CENSORING:.0%} "
-            "censoring. Leave it out: the default finds the same maximum."
-        )
-    found = expectation_maximisation(peak.model, peak.batch)
-    if not found.exists[0]:
-        raise EstimateDoesNotExist("EM did not converge. Leave it out: the default finds the MLE.")
-    return found

@@ -1,33 +1,36 @@
 """What to compute for a fit, checked before any work starts."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from lifetest.analysis import methods
+from lifetest.analysis.arguments import checked_times
+from lifetest.analysis.request import Bound
 from lifetest.errors import InputError, unknown_name
 from lifetest.estimators.losses import Loss
+from lifetest.estimators.quantities import Quantity
 from lifetest.plans.removals import whole_number
 
-INTERVALS = ("wald", "log-wald", "expected-wald", "profile", "exact", "boot-p", "boot-t")
-METHODS = ("mcmc", "gibbs", "importance", "lindley-approximation")
+INTERVALS, ESTIMATORS = tuple(methods.INTERVALS), tuple(methods.ESTIMATORS)
+METHODS = ("mcmc", "gibbs", "importance", *methods.APPROXIMATIONS)
 RESAMPLES, DRAWS = 2_000, 40_000
 _RESAMPLE_RANGE, _DRAW_RANGE = (20, 1_000_000), (100, 10_000_000)
 
-# Called with the name of a long task; what it returns is told each share of it that gets done.
-Progress = Callable[[str], Callable[[float], None]]
-
-
-def no_progress(task: str) -> Callable[[float], None]:
-    return lambda share: None
+Names = str | Iterable[str]
 
 
 @dataclass(frozen=True)
 class Options:
-    intervals: tuple[str, ...]
+    intervals: tuple[str, ...] | None  # None leaves the choice to us
+    estimators: tuple[str, ...]
     level: float
+    bound: Bound | None
     at: tuple[float, ...]
+    quantities: tuple[Quantity, ...]
+    goodness: bool | None  # None: where it is cheap
     em: bool
     method: str | None  # None when no posterior is wanted
     priors: Mapping[str, str]
@@ -41,35 +44,42 @@ class Options:
     def checked(
         cls,
         *,
-        intervals: str | Iterable[str] = ("wald",),
+        intervals: Names | None = None,
+        estimators: Names = (),
         level: float = 0.95,
+        bound: Any = None,
         at: Any = (),
+        quantities: Names = (),
+        goodness: bool | None = None,
         em: bool = False,
         bayes: bool = False,
         method: str | None = None,
         priors: Mapping[str, str] | None = None,
-        losses: str | Iterable[str] = (),
+        losses: Names = (),
         predict: bool = False,
         resamples: int = RESAMPLES,
         draws: int = DRAWS,
         seed: int = 0,
     ) -> "Options":
-        names = (part.strip().lower() for text in listed(intervals) for part in text.split(","))
-        wanted = tuple(dict.fromkeys(names))
-        for name in wanted:
-            if name not in INTERVALS:
-                raise unknown_name("interval", name, INTERVALS)
         parsed = tuple(dict.fromkeys(map(Loss.parse, listed(losses))))
         if method is None and (bayes or priors or parsed or predict):
             method = METHODS[0]
         if method is not None and method not in METHODS:
             raise unknown_name("method", method, METHODS)
-        if predict and method == "lindley-approximation":
-            raise InputError("Lindley's approximation gives no draws to predict from. Use mcmc.")
+        if method in methods.APPROXIMATIONS and (predict or Loss("median") in parsed):
+            raise InputError(f"{method} gives no draws for predictions or medians. Use mcmc.")
+        if bound not in (None, "lower", "upper"):
+            raise unknown_name("bound", bound, ("lower", "upper"))
+        if checked_level(level) <= 0.5 and bound:
+            raise InputError(f"A one-sided bound needs a level above 0.5, not {level:g}.")
         return cls(
-            wanted,
-            checked_level(level),
+            None if intervals is None else _chosen("interval", intervals, INTERVALS),
+            _chosen("estimator", estimators, ESTIMATORS),
+            float(level),
+            bound,
             () if type(at) is tuple and not at else tuple(checked_times(at).ravel().tolist()),
+            tuple(map(Quantity.parse, listed(quantities))),
+            goodness,
             em,
             method,
             named("priors", priors),
@@ -83,6 +93,8 @@ class Options:
 
 def listed(names: Any) -> tuple[str, ...]:
     """A lone string is a list of one."""
+    if type(names) is tuple and not names:
+        return ()
     if isinstance(names, str) or not isinstance(names, Iterable):
         return () if names is None else (str(names),)
     return tuple(map(str, names))
@@ -100,24 +112,12 @@ def checked_level(level: Any) -> float:
     return float(level)
 
 
-def checked_times(times: Any, allow_zero: bool = False) -> np.ndarray:
-    least, bound = (0.0, "0 or more") if allow_zero else (1e-300, "above 0")
-    return _within(times, least, np.inf, f"A time must be a finite number, {bound}")
-
-
-def checked_shares(shares: Any) -> np.ndarray:
-    return _within(shares, 1e-300, 1.0, "The share failed must lie between 0 and 1, as in 0.1")
-
-
-def _within(values: Any, least: float, beyond: float, rule: str) -> np.ndarray:
-    try:
-        array = np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError):
-        raise InputError(f"{rule}, not {values!r}.") from None
-    wrong = array[~((array >= least) & (array < beyond))]
-    if wrong.size:
-        raise InputError(f"{rule}, not {wrong[0]:g}.")
-    return array
+def _chosen(kind: str, texts: Names, allowed: Collection[str]) -> tuple[str, ...]:
+    names = [part.strip().lower() for text in listed(texts) for part in text.split(",")]
+    for name in names:
+        if name not in allowed:
+            raise unknown_name(kind, name, allowed)
+    return tuple(dict.fromkeys(names))
 
 
 def _bounded(name: str, value: Any, least: int, most: int) -> int:

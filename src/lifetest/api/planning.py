@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from lifetest.analysis.records import Frozen, settled
 from lifetest.api.experiment import checked_plan
 from lifetest.api.modelling import Law, build_model
 from lifetest.api.options import named
-from lifetest.api.records import Frozen, settled
 from lifetest.api.result import FORMAT_VERSION, Result, plain
 from lifetest.errors import EstimateDoesNotExist, InputError
 from lifetest.models import Model

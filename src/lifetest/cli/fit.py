@@ -1,8 +1,7 @@
 """`lifetest fit`."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -11,12 +10,12 @@ from lifetest.cli.flags import flag
 from lifetest.cli.output import Format, progress_bars, say, show
 from lifetest.errors import LifetestError
 
-if TYPE_CHECKING:
-    from lifetest.plans import Plan
-    from lifetest.readers import Recorded
-
 Texts = list[str] | None
 Text = str | None
+_FAMILY_HELP = (
+    'A name such as weibull (`lifetest families` lists them), "survival = FORMULA", or a .py file '
+    "that defines a lifetest.Family. Repeat it to rank several, or give all."
+)
 
 
 def _column(role: str) -> Any:
@@ -27,13 +26,16 @@ def fit(
     file: Annotated[
         str, typer.Argument(metavar="FILE", help="CSV, TSV, xlsx or a list of times; - is stdin.")
     ],
-    family: Annotated[list[str], flag("--family", "NAME", f"{flags.FAMILY_HELP} Repeat to rank.")],
+    family: Annotated[list[str], flag("--family", "NAME", _FAMILY_HELP)],
     n: flags.Units = None,
     group_size: flags.GroupSize = None,
     m: flags.Failures = None,
     removals: flags.Removals = None,
     min_time: flags.MinTime = None,
     max_time: flags.MaxTime = None,
+    min_failures: flags.MinFailures = None,
+    removals_until: flags.RemovalsUntil = None,
+    inspections: flags.Inspections = None,
     random_censoring: Annotated[
         bool, typer.Option("--random-censoring", help="Model censoring as a second cause.")
     ] = False,
@@ -44,19 +46,46 @@ def fit(
         flag(
             "--interval",
             "LIST",
-            "Any of wald (default), log-wald, expected-wald, profile, exact, boot-p, boot-t.",
+            "Any of wald (default), log-wald, expected-wald, profile, exact, boot-p, boot-t, "
+            "weibayes. Life quantities always get profile.",
+        ),
+    ] = None,
+    estimator: Annotated[
+        Texts,
+        flag(
+            "--estimator",
+            "LIST",
+            "Also any of spacings, least-squares, weighted-least-squares, rank-regression.",
         ),
     ] = None,
     level: Annotated[float, flag("--level", "P", "Level of every interval.")] = 0.95,
+    bound: Annotated[
+        Text, flag("--bound", "SIDE", "lower or upper: one-sided bounds in place of intervals.")
+    ] = None,
     at: Annotated[
         list[float] | None, flag("--at", "TIME", "Add survival and hazard here. Repeatable.")
+    ] = None,
+    quantity: Annotated[
+        Texts, flag("--quantity", "TEXT", 'Add one, as in B1 or "NAME = FORMULA". Repeatable.')
+    ] = None,
+    goodness: Annotated[
+        bool | None,
+        typer.Option(
+            "--goodness/--no-goodness",
+            help="Tests of fit by the bootstrap. Default: for one family and up to 500 units.",
+        ),
     ] = None,
     em: Annotated[bool, typer.Option("--em", help="Find the MLE by the EM algorithm.")] = False,
     bayes: Annotated[
         bool, typer.Option("--bayes", help="Add the posterior. The next four flags imply it.")
     ] = False,
     method: Annotated[
-        Text, flag("--method", "NAME", "mcmc (default), gibbs, importance, lindley-approximation.")
+        Text,
+        flag(
+            "--method",
+            "NAME",
+            "mcmc (default), gibbs, importance, lindley-approximation, tierney-kadane.",
+        ),
     ] = None,
     prior: Annotated[
         Texts,
@@ -99,19 +128,24 @@ def fit(
     from lifetest.api.comparison import Comparison, rank
     from lifetest.api.experiment import Experiment, with_random_censoring
     from lifetest.api.fitted import Fit
-    from lifetest.api.fitting import analyse
     from lifetest.api.modelling import build_model
     from lifetest.api.options import Options
+    from lifetest.api.single import analyse
     from lifetest.families import get_family
+    from lifetest.plans.from_data import plan_for
     from lifetest.readers import read_file
 
     families = [get_family(name) for name in family]
     fixed = flags.assignments("--fix", fix, "shape=2")
     shared = tuple(name.strip() for text in share or () for name in text.split(","))
     options = Options.checked(
-        intervals=interval or "wald",
+        intervals=interval or None,
+        estimators=estimator or (),
         level=level,
+        bound=bound,
         at=at or (),
+        quantities=quantity or (),
+        goodness=goodness,
         em=em,
         bayes=bayes,
         method=method,
@@ -140,9 +174,18 @@ def fit(
     )
     result: Fit | Comparison
     try:
-        recorded, plan = with_random_censoring(recorded, random_censoring, shared), None
-        if any(x is not None for x in (n, group_size, m, removals, min_time, max_time)):
-            recorded, plan = _planned(recorded, n, group_size, m, removals, min_time, max_time)
+        recorded, plan = plan_for(
+            with_random_censoring(recorded, random_censoring, shared),
+            n=n,
+            m=m,
+            group_size=group_size,
+            removals=removals,
+            min_time=min_time,
+            max_time=max_time,
+            min_failures=min_failures,
+            removals_until=removals_until,
+            inspections=inspections,
+        )
         experiment = Experiment.of(recorded, plan)
         with progress_bars() as progress:
             if len(families) > 1:
@@ -153,41 +196,15 @@ def fit(
     except LifetestError:
         for note in recorded.notes:  # how the file was read may be the cause
             say("Note", note)
+        for warning in recorded.warnings:
+            say("Warning", warning)
         raise
     show(result, form)
     if form == Format.csv:
         fits = result.fits if isinstance(result, Comparison) else (result,)
-        for note in dict.fromkeys(note for one in fits for note in one.notes):
+        for note in dict.fromkeys(note for one in fits for note in one._notes):
             say("Note", note)
     for warning in result.warnings:
         say("Warning", warning)
     if plot is not None:
         result.plot(plot)
-
-
-def _planned(
-    recorded: "Recorded",
-    n: int | None,
-    group_size: int | None,
-    m: int | None,
-    removals: Any,
-    min_time: float | None,
-    max_time: float | None,
-) -> tuple["Recorded", "Plan"]:
-    """The plan of the flags, with what they leave out taken from the file."""
-    from lifetest.plans import Plan
-    from lifetest.samples import Sample
-
-    sample, size = recorded.sample, 1 if group_size is None else group_size
-    if removals is None and recorded.removals is not None and any(recorded.removals):
-        removals = recorded.removals
-        if size > 1:
-            failures = Sample(sample.time, sample.failures, 0, sample.causes, sample.candidates)
-            note = f"The removed column is read as groups of {size}."
-            recorded = replace(recorded, sample=failures, notes=(*recorded.notes, note))
-    if n is None and removals is None:
-        n = max(sample.units // max(size, 1), 1) if sample.censored_count else sample.failure_count
-        note = f"Without --n, n is taken from the file: {n:,}."
-        recorded = replace(recorded, notes=(*recorded.notes, note))
-    plan = Plan(n, m, group_size=size, removals=removals, min_time=min_time, max_time=max_time)
-    return recorded, plan

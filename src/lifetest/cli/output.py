@@ -15,7 +15,7 @@ from lifetest.reporting import fit_text
 from lifetest.reporting.document import Paragraph
 
 if TYPE_CHECKING:
-    from lifetest.api.options import Progress
+    from lifetest.analysis.request import Progress
     from lifetest.api.result import Result
 
 
@@ -63,7 +63,7 @@ def say(kind: str, message: str) -> None:
 @contextmanager
 def progress_bars() -> Iterator["Progress"]:
     """Bars that vanish when the work is done. Only a terminal gets them."""
-    from lifetest.api.options import no_progress
+    from lifetest.analysis.request import no_progress
 
     if not sys.stderr.isatty():
         yield no_progress

@@ -41,18 +41,32 @@ def kolmogorov_smirnov(
     steps = kaplan_meier(time, failures, survivors)
     fitted = np.exp(-cumulative_hazard(model, point, steps.time))
     distance = float(np.abs([steps.before - fitted, steps.after - fitted]).max())
-    units = int(failures.sum())
-    largest_tie = round((steps.before - steps.after).max() * units)
-    if survivors.any() or largest_tie > max(2, units**0.5 / 2):
+    if survivors.any() or has_heavy_tie(time, failures):
         return distance, None
     from scipy.stats import kstwo
 
-    return distance, float(kstwo.sf(distance, units))
+    return distance, float(kstwo.sf(distance, int(failures.sum())))
 
 
-def likelihood_ratio(full: Floats, null: Floats, constraints: int) -> tuple[Floats, Floats]:
-    """The statistic and its χ² p-value, from two maximised log-likelihoods."""
+def has_heavy_tie(time: Floats, failures: Floats) -> bool:
+    """Whether one tie alone could move a distance by as much as chance does."""
+    largest = np.bincount(np.unique(time, return_inverse=True)[1], failures).max()
+    return bool(largest > max(2, failures.sum() ** 0.5 / 2))
+
+
+def likelihood_ratio(
+    full: Floats, null: Floats, constraints: int, at_bounds: int = 0
+) -> tuple[Floats, Floats]:
+    """The statistic and its p-value, from two maximised log-likelihoods.
+
+    With one constraint at the end of its parameter's range, the law is an even mixture of χ² with
+    one degree of freedom fewer (Self and Liang 1987). With more, that p is an upper bound.
+    """
     from scipy.special import chdtrc
 
     statistic = np.maximum(2 * (full - null), 0)
-    return statistic, chdtrc(constraints, statistic)
+    p_value = chdtrc(constraints, statistic)
+    if at_bounds:
+        fewer = chdtrc(constraints - 1, statistic) if constraints > 1 else statistic < 1e-8
+        p_value = (p_value + fewer) / 2
+    return statistic, p_value

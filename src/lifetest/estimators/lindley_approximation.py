@@ -2,36 +2,37 @@
 
 import numpy as np
 
+from lifetest.estimators.differences import expansion
+from lifetest.estimators.intervals import covariance_of
 from lifetest.estimators.losses import Loss
 from lifetest.estimators.mle import Maximum, derivatives
 from lifetest.estimators.priors import Prior
+from lifetest.estimators.targets import Parameters, Targets, steps
 from lifetest.numerics import Floats
 
-_STEP = 1e-4  # of a standard error
+
+def lindley_approximation(
+    fit: Maximum, prior: Prior, loss: Loss, targets: Targets | None = None
+) -> Floats:
+    return loss.approximate(*lindley_terms(fit, prior, targets or Parameters(fit.model)))
 
 
-def lindley_approximation(fit: Maximum, prior: Prior, loss: Loss) -> Floats:
-    """E u(θ) ≈ u + Σ u_l·σ_lk·(ρ_k + ½ Σ ℓ_ijk·σ_ij) + ½ Σ u_ij·σ_ij, at the MLE.
+def lindley_terms(fit: Maximum, prior: Prior, targets: Targets) -> tuple[Floats, Floats, Floats]:
+    """Each target's value at the MLE, and the shift and variance that the posterior adds.
 
-    ℓ is the log-likelihood, σ the inverse information and ρ the log prior, all in the natural
-    parameters. ℓ_ijk is a central difference of the exact Hessian, good to about nine digits.
+    E u ≈ u + Σ u_l·σ_lk·(ρ_k + ½ Σ ℓ_ijk·σ_ij) + ½ Σ u_ij·σ_ij, where ℓ is the log-likelihood, σ
+    the inverse information and ρ the log prior. The sum is the same in any coordinates, so these
+    are the free ones. ℓ_ijk is a central difference of the exact Hessian.
     """
-    is_log, slopes = fit.model.positive[:, None], fit.model.slopes(fit.point)
-    covariance = fit.covariance * slopes * slopes[:, None]
-    steps = _STEP * np.minimum(fit.se, np.where(is_log, slopes, np.inf))
-    skew = np.empty_like(steps)
-    for k, axis in enumerate(np.eye(len(steps))[:, :, None]):
-        ahead, behind = (_hessian(fit, fit.estimate + side * axis * steps) for side in (1, -1))
-        skew[k] = np.einsum("ijl,ijl->l", ahead - behind, covariance) / (2 * steps[k])
-    # The prior is stated in free coordinates, so the Jacobian's 1 comes off its slope.
-    prior_slope = prior.shape - is_log - prior.rate * slopes
-    prior_slope -= prior.precision * (fit.point - prior.centre)
-    shift = np.einsum("ikl,kl->il", covariance, prior_slope / slopes + skew / 2)
-    return loss.approximate(fit.estimate, shift, fit.se**2)
-
-
-def _hessian(fit: Maximum, values: Floats) -> Floats:
-    point = fit.model.free(values)
-    _, gradient, hessian = derivatives(fit.model, fit.batch, point)
-    slopes = fit.model.slopes(point)
-    return (hessian - np.diag(fit.model.positive)[:, :, None] * gradient) / slopes / slopes[:, None]
+    model, point, covariance = fit.model, fit.point, covariance_of(fit)
+    small = steps(model, covariance)
+    pull = prior.gradient(point)
+    for k, axis in enumerate(np.eye(len(point))[:, :, None]):
+        ahead, behind = (
+            derivatives(model, fit.batch, point + s * axis * small)[2] for s in (1, -1)
+        )
+        pull[k] += np.einsum("ijl,ijl->l", ahead - behind, covariance) / (4 * small[k])
+    value, slopes, bends = expansion(targets.at, point, 10 * small)
+    shift = np.einsum("itl,ikl,kl->tl", slopes, covariance, pull)
+    shift += np.einsum("ijtl,ijl->tl", bends, covariance) / 2
+    return value, shift, np.einsum("itl,jtl,ijl->tl", slopes, slopes, covariance)

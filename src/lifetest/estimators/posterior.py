@@ -10,24 +10,49 @@ from lifetest.estimators.diagnostics import effective_size, r_hat
 from lifetest.estimators.hpd import hpd
 from lifetest.estimators.losses import Loss, average
 from lifetest.estimators.mcmc import Sampler, run_chains
+from lifetest.estimators.mle import Maximum
 from lifetest.estimators.propriety import Tails
 from lifetest.estimators.status import Status
+from lifetest.estimators.targets import Parameters, Targets
 from lifetest.numerics import Floats
+
+# Successive draws of a chain are so alike that thinning to this many loses little.
+_MOST_DRAWS = 10_000
+_MOST_INTEGRATED_DRAWS = 2_500  # where each draw costs a numerical integral
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """Summaries are (parameters, lanes), and mean nothing where `tails.status` is not OK."""
+    """Summaries are (targets, lanes), and mean nothing where `tails.status` is not OK."""
 
     tails: Tails
     points: Floats  # free coordinates, (parameters, lanes, draws); chains end to end
     weights: Floats | None = None  # (lanes, draws), summing to one
     acceptance: Floats | None = None
     chains: int = 1
+    chosen: Targets | None = None  # the parameters by default
+
+    def of(self, targets: Targets) -> "Posterior":
+        if targets.are_parameters:
+            return self
+        most = _MOST_INTEGRATED_DRAWS if targets.is_integral else _MOST_DRAWS
+        return replace(self.thinned(most), chosen=targets)
+
+    def thinned(self, most: int) -> "Posterior":
+        every = -(-self.points.shape[-1] // most)
+        points, weights = self.points[..., ::every], self.weights
+        if weights is not None:
+            weights = weights[:, ::every]
+            # A draw of no weight may have no value either, so the heaviest stands in for it.
+            counted = weights > 1e-12 * weights.max(axis=-1, keepdims=True)
+            heaviest = np.take_along_axis(points, weights.argmax(axis=-1)[None, :, None], -1)
+            points, weights = np.where(counted, points, heaviest), weights * counted
+            weights /= weights.sum(axis=-1, keepdims=True)
+        return replace(self, points=points, weights=weights)
 
     @cached_property
     def values(self) -> Floats:
-        return self.tails.mode.model.natural(self.points)
+        return (self.chosen or Parameters(self.tails.mode.model)).at(self.points)
 
     @cached_property
     def mean(self) -> Floats:
@@ -79,11 +104,12 @@ def sample_by_mcmc(
         size, lanes = mode.point.shape
         nothing = np.full((size, lanes, 4 * chains), np.nan)
         return Posterior(tails, nothing, None, nothing[..., 0], chains)
-    runs = [
-        run_chains(
-            mode, tails.prior, generators, draws, burn_in, sampler, lambda s: advance(s / chains)
-        )
-        for _ in range(chains)
-    ]
-    points = runs[0].points if chains == 1 else np.concatenate([r.points for r in runs], axis=-1)
-    return Posterior(tails, points, None, np.mean([run.acceptance for run in runs], axis=0), chains)
+    streams = [own for g in generators for own in (g.spawn(chains) if chains > 1 else [g])]
+    if chains > 1 and len(generators) > 1:  # a single sample takes any number of chains as it is
+        lanes = np.repeat(np.arange(len(generators)), chains)
+        arrays = (x[..., lanes] for x in (mode.point, mode.value, mode.covariance, mode.status))
+        mode = Maximum(mode.model, mode.batch.select(lanes), *arrays)
+    run = run_chains(mode, tails.prior, streams, draws, burn_in, sampler, advance)
+    shape = (len(mode.point), len(generators), -1)
+    acceptance = run.acceptance.reshape(shape).mean(axis=-1)
+    return Posterior(tails, run.points.reshape(shape), None, acceptance, chains)

@@ -4,15 +4,20 @@ No sampler can tell: a chain on an improper posterior can look healthy for milli
 So the tails are examined directly. Each parameter is walked outward from the mode, the others
 are maximised and integrated by Laplace's method, and the resulting marginal density must fall
 faster than 1/distance. LINEX and entropy loss only tilt the prior's rate or shape, so the same
-walk settles their expectations.
+walk settles their expectations. Any other function is followed along the same walks.
 """
+
+from collections.abc import Callable, Iterable
+from itertools import product
 
 import numpy as np
 
 from lifetest.estimators.losses import Loss
-from lifetest.estimators.mle import Maximum, climb
+from lifetest.estimators.mle import Maximum
+from lifetest.estimators.newton import climb
 from lifetest.estimators.priors import Prior
 from lifetest.estimators.status import Status
+from lifetest.estimators.targets import Parameters, Targets
 from lifetest.numerics import Floats
 
 # In logs: of a positive parameter, or of a real one's distance in standard deviations.
@@ -30,66 +35,95 @@ class Tails:
         improper = (mode.status == Status.NO_FINITE_MAXIMUM) | (mode.exists & ~proper)
         self.status = np.where(improper, Status.IMPROPER_POSTERIOR, mode.status)
 
-    def has_expectation(self, loss: Loss) -> np.ndarray:
-        """Whether E u(θ) is finite, as (parameters, lanes)."""
-        finite = []
-        for index, is_positive in enumerate(self.mode.model.positive):
-            if loss.kind == "linex":
-                tilt = (0.0, loss.shape) if is_positive else (-loss.shape, 0.0)
-            else:
-                tilt = (1.0 if loss.kind == "squared" else -loss.shape, 0.0)
-            is_checked = is_positive or loss.kind == "linex"
-            finite.append(self._integrable(index, *tilt) if is_checked else self.mode.exists)
-        return np.array(finite)
+    def has_expectation(
+        self, loss: Loss, targets: Targets | None = None, power: int = 1
+    ) -> np.ndarray:
+        """Whether E |u|^power is finite, as (targets, lanes). By default of the parameters."""
+        targets = targets or Parameters(self.mode.model)
+        finite = np.ones((len(targets), self.mode.batch.lanes), dtype=bool)
+        is_bounded = _is_bounded(loss, targets.bounds[..., 0])
+        if is_bounded.all():
+            return finite
+        if not targets.are_parameters:
+            return is_bounded[:, None] | self.tames(lambda x: power * loss.log_u(targets.at(x)))
+        for index in np.flatnonzero(~is_bounded).tolist():
+            finite[index] = self._has_moment(index, loss, power)
+        return finite
 
-    def status_under(self, loss: Loss) -> np.ndarray:
-        """The status of each Bayes estimate, as (parameters, lanes).
-
-        An infinite posterior mean is left to a warning: under flat priors even the Weibull
-        scale has none, though its draws are perfectly usable.
-        """
-        status = np.tile(self.status, (len(self.mode.point), 1))
-        if loss.kind != "squared":
-            status[(status == Status.OK) & ~self.has_expectation(loss)] = (
-                Status.INFINITE_EXPECTATION
-            )
+    def status_under(self, loss: Loss, targets: Targets | None = None) -> np.ndarray:
+        """The status of each Bayes estimate, as (targets, lanes)."""
+        targets = targets or Parameters(self.mode.model)
+        status = np.tile(self.status, (len(targets), 1))
+        is_infinite = (status == Status.OK) & ~self.has_expectation(loss, targets)
+        status[is_infinite] = Status.INFINITE_EXPECTATION
         if loss.kind == "entropy":
-            status[~self.mode.model.positive] = Status.UNDEFINED
+            status[targets.bounds[0, :, 0] < 0] = Status.UNDEFINED
         return status
+
+    def tames(self, log_u: Callable[[Floats], Floats], axes: Iterable[int] = ()) -> np.ndarray:
+        """Whether E u is finite, judged along the walks of `axes`, or of all parameters.
+
+        `log_u` takes points (parameters, steps, lanes), and may put axes in front of those two.
+        """
+        finite = np.True_
+        for index, side in product(axes or range(len(self.mode.point)), (-1, 1)):
+            points, density = self._walked(index, side)
+            with np.errstate(all="ignore"):
+                tilt = np.moveaxis(log_u(points), -2, 0)
+                density = density.reshape(len(density), *[1] * (tilt.ndim - 2), -1)
+                # An overflow proves nothing where the density is collapsing faster still.
+                drop = density[0] - density
+                counts = (drop < 700) | (drop < 2.5 * np.roll(drop, 1, axis=0))
+                is_infinite = ((tilt == np.inf) & counts).any(axis=0)
+                finite = finite & _dies_out(density + tilt) & ~is_infinite
+        return np.asarray(finite)
+
+    def _has_moment(self, index: int, loss: Loss, power: int) -> np.ndarray:
+        model, constant = self.mode.model, power * loss.shape
+        if model.positive[index] and loss.kind == "linex":
+            return self._integrable(index, 0, constant)
+        if model.positive[index]:
+            return self._integrable(index, power if loss.kind == "squared" else -constant, 0)
+        if not model.is_log[index] and self.prior.precision[index, 0] > 0:
+            return np.ones(self.mode.batch.lanes, dtype=bool)
+        return self.tames(lambda x: power * loss.log_u(model.natural(x)[index]), [index])
 
     def falls(self, index: int, side: int, shape: float = 0, rate: float = 0) -> np.ndarray:
         """Whether the posterior times e^(shape·x − rate·e^x) has finite mass on one side."""
-        prior = Prior(*(coefficients[index, 0] for coefficients in self.prior))
+        prior = Prior(*(column[index, 0] for column in np.broadcast_arrays(*self.prior)))
         if side < 0:
             is_settled = prior.precision > 0 or (
-                prior.shape + shape > 0 and self.mode.model.positive[index]
+                prior.shape + shape > 0 and self.mode.model.is_log[index]
             )
         else:
-            is_settled = prior.rate + rate > 0 or (prior.precision > 0 and rate >= 0)
+            is_settled = prior.rate + rate > 0 or (
+                (prior.precision > 0 or prior.bend > max(prior.shape, 0)) and rate >= 0
+            )
         if is_settled:
             return np.ones(self.mode.batch.lanes, dtype=bool)
-        if (index, side) not in self._walks:
-            self._walks[index, side] = self._walk(index, side)
-        x, density = self._walks[index, side]
+        points, density = self._walked(index, side)
         with np.errstate(all="ignore"):
-            rises = np.diff(density + shape * x - (rate * np.exp(x) if rate else 0), axis=0)
-        last = np.isfinite(rises).cumprod(axis=0).sum(axis=0) - 1
-        final_rise = np.take_along_axis(rises, last[None], axis=0)[0]
-        # The distance doubles at each step, so 1/distance would fall by log 2.
-        return (last + 1 < _FIRST_TRUSTED) | (final_rise < -1.05 * np.log(2))
+            x = points[index]
+            return _dies_out(density + shape * x - (rate * np.exp(x) if rate else 0))
 
     def _integrable(self, index: int, shape: float, rate: float) -> np.ndarray:
         return self.falls(index, -1, shape, rate) & self.falls(index, 1, shape, rate)
 
+    def _walked(self, index: int, side: int) -> tuple[Floats, Floats]:
+        if (index, side) not in self._walks:
+            self._walks[index, side] = self._walk(index, side)
+        return self._walks[index, side]
+
     def _walk(self, index: int, side: int) -> tuple[Floats, Floats]:
-        """Positions and marginal log densities; NaN from where the search loses the ridge."""
-        mode, is_log = self.mode, self.mode.model.positive[index]
+        """Points and marginal log densities; NaN from where the search loses the ridge."""
+        mode, is_log = self.mode, self.mode.model.is_log[index]
         point, ridge = mode.point, mode.ridge(index)
         se, distances = mode.free_se[index], _DISTANCES[:, None]
         # A log parameter can be so poorly known that its tail begins only far out.
         offsets = distances * np.clip(se / 4, 1, 8) if is_log else np.expm1(distances) * se
         positions = mode.point[index] + side * offsets
         densities, on_ridge = np.full(positions.shape, np.nan), mode.exists
+        points = np.repeat(point[:, None], len(positions), axis=1)
         for step, position in enumerate(positions):
             move = position - point[index]
             peak = climb(mode.model, mode.batch, point + move * ridge, self.prior, index, ~on_ridge)
@@ -99,4 +133,21 @@ class Tails:
                 jacobian = 0 if is_log else _DISTANCES[step]
                 densities[step] = np.where(on_ridge, peak.value + volume + jacobian, np.nan)
                 point, ridge = peak.point, (peak.point - point) / move
-        return positions, densities
+            points[:, step] = np.where(on_ridge, point, mode.point)
+        return points, densities
+
+
+def _dies_out(density: Floats) -> np.ndarray:
+    """Whether log densities at doubling distances end by falling faster than 1/distance."""
+    rises = np.diff(density, axis=0)
+    last = np.isfinite(rises).cumprod(axis=0).sum(axis=0) - 1
+    final_rise = np.take_along_axis(rises, last[None], axis=0)[0]
+    return (last + 1 < _FIRST_TRUSTED) | (final_rise < -1.05 * np.log(2))
+
+
+def _is_bounded(loss: Loss, ends: Floats) -> np.ndarray:
+    """Whether u is bounded over each range, or no expectation is needed or has a meaning."""
+    if loss.kind == "median":
+        return np.ones(ends.shape[1], dtype=bool)
+    with np.errstate(all="ignore"):
+        return (loss.log_u(ends) < np.inf).all(axis=0) | ((loss.kind == "entropy") & (ends[0] < 0))

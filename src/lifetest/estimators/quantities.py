@@ -1,82 +1,178 @@
-"""Survival, hazard, mean life and quantiles, with intervals from a fit or a posterior."""
+"""Life quantities as targets: survival, hazard, quantiles, mean life, and formulas of them."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from lifetest.errors import InputError
-from lifetest.estimators.intervals import normal_quantile
-from lifetest.estimators.mle import Maximum
+from lifetest.errors import InputError, unknown_name
 from lifetest.estimators.priors import parse_call
+from lifetest.estimators.targets import LOG, LOG_LOG, LOGIT, PLAIN, Scale, Target, Targets
+from lifetest.formulas import parse_quantity
+from lifetest.formulas.tree import Call, Name, Node
 from lifetest.lifetimes import cumulative_hazard, hazard, mean_life, time_at
 from lifetest.models import Model
 from lifetest.numerics import Floats
+from lifetest.plans.expectations import cause_probabilities
 
-_STEP = 1e-4  # of a standard error
+Condition = tuple[str | None, tuple[tuple[str, float], ...]]  # a group, and levels of stress
+_NEAR_ZERO = (1e-300, 1e-150)  # most formulas take the log of the time
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Quantity:
-    """A function of the parameters, for the whole system or for one cause acting alone."""
+    """A function of the life law, of the whole system or of one cause acting alone."""
 
-    kind: str  # mean-life, quantile, survival or hazard
-    argument: Any = 0.0  # an array must broadcast against the lanes
+    kind: str  # mean-life, quantile, survival, hazard, probability (of `cause`) or formula
+    argument: Any = 0.0
     cause: int | None = None
+    condition: Condition = (None, ())
+    marks: tuple[str, ...] = ()  # a cause or group by name, as in B10[A]
+    name: str = field(default="", compare=False)
 
     @classmethod
-    def parse(cls, text: str, cause: int | None = None) -> "Quantity":
-        percent = re.fullmatch(r"[bB](\d{1,2}(?:\.\d+)?)", text)
-        match ("quantile", [float(percent[1]) / 100]) if percent else parse_call(text):
-            case ("mean-life", []):
-                return cls("mean-life", cause=cause)
+    def parse(cls, text: str) -> "Quantity":
+        if "=" in text.partition("[")[0]:
+            formula = parse_quantity(text)
+            return cls("formula", formula, name=formula.name)
+        stem, bracket, rest = (name := text.strip()).partition("[")
+        marks = tuple(rest.removesuffix("]").split("][")) if bracket else ()
+        percent = re.fullmatch(r"[bB](\d{1,2}(?:\.\d+)?)", stem)
+        match ("quantile", [float(percent[1]) / 100]) if percent else parse_call(stem):
+            case ("mean-life" | "probability" as kind, []):
+                return cls(kind, marks=marks, name=name)
             case ("median", []):
-                return cls("quantile", 0.5, cause)
+                return cls("quantile", 0.5, marks=marks, name=name)
             case ("quantile", [share]) if 0 < share < 1:
-                return cls("quantile", share, cause)
-            case ("survival" | "hazard" as kind, [time]) if time > 0:
-                return cls(kind, time, cause)
+                return cls("quantile", share, marks=marks, name=name)
+            case ("survival" | "hazard" as kind, [time]) if time >= 0:
+                return cls(kind, time, marks=marks, name=name)
         raise InputError(
             f"Cannot use the quantity {text!r}. Write mean-life, median, B10, quantile(p) with "
-            "0 < p < 1, or survival(t) or hazard(t) with t > 0."
+            "0 < p < 1, survival(t) or hazard(t) with t at or above 0, probability[CAUSE], or "
+            '"NAME = FORMULA".'
         )
+
+    def target(self, model: Model, aliases: Mapping[str, str] | None = None) -> Target:
+        """`aliases` maps other names that a formula may use to the model's own."""
+        own, aliases = self._placed(model), aliases or {}
+        if own.kind == "formula":
+            own.argument.check([*model.names, *model.fixed, *aliases])
+            positive = {p.name for p in model.parameters if p.domain == "positive"}
+            is_positive = not _may_be_negative(model) and _is_positive(
+                own.argument.expression,
+                {"median", *positive, *(name for name in aliases if aliases[name] in positive)},
+            )
+            function = partial(own._formula, dict(aliases))
+            return Target(self.name, function, LOG if is_positive else PLAIN)
+        scale: Scale = {"survival": LOG_LOG, "probability": LOGIT, "hazard": LOG}.get(
+            own.kind, PLAIN if _may_be_negative(model) else LOG
+        )
+        parts = model.components if own.cause is None else model.components[own.cause :][:1]
+        has_mean = len(parts) == 1 and parts[0].family.mean is not None
+        is_integral = own.kind == "probability" or (own.kind == "mean-life" and not has_mean)
+        return Target(self.name, own._value, scale, scale in (LOG_LOG, LOGIT), is_integral)
 
     def at(self, model: Model, point: Floats) -> Floats:
-        base = self._base(model, point)
-        return np.exp(-base) if self.kind == "survival" else base
+        return self.target(model).at(model, point)
 
-    def delta_method(self, fit: Maximum, level: float) -> tuple[Floats, Floats, Floats]:
-        """Estimate, standard error and interval.
+    def _placed(self, model: Model) -> "Quantity":
+        """With the marks turned into a cause and a group."""
+        cause, (group, stress) = self.cause, self.condition
+        for mark in self.marks:
+            if mark in model.causes and cause is None:
+                cause = model.causes.index(mark)
+            elif mark in model.groups:
+                group = mark
+            elif model.causes or model.groups:
+                raise unknown_name("cause or group", mark, (*model.causes, *model.groups))
+            else:
+                raise InputError(f"This model has no causes or groups. Leave [{mark}] out.")
+        if self.kind == "probability" and cause is None:
+            raise InputError("A probability needs its cause, as in probability[1].")
+        return replace(self, cause=cause, condition=(group, stress), marks=())
 
-        The interval is Wald on the log scale (log-log for survival), so it stays in range.
-        """
-        model, base = fit.model, self._base(fit.model, fit.point)
-        may_be_negative = self.kind in ("mean-life", "quantile") and any(
-            component.family.support == "real" for component in model.components
-        )
-        link, inverse = (np.positive, np.positive) if may_be_negative else (np.log, np.exp)
-        steps = _STEP * np.minimum(fit.free_se, np.where(model.positive[:, None], 1, np.inf))
-        axes = np.eye(len(steps))[:, :, None] * steps
-        with np.errstate(all="ignore"):
-            ahead, behind = (
-                link(self._base(model, fit.point[:, None] + s * axes)) for s in (1, -1)
-            )
-            gradient = (ahead - behind) / (2 * steps)
-            spread = np.sqrt((gradient * gradient[:, None] * fit.covariance).sum(axis=(0, 1)))
-            limits = inverse(link(base) + np.outer([-1, 1], normal_quantile(level) * spread))
-            se = spread if may_be_negative else spread * base
-            # A quantity that is exactly 0 or infinite has no spread on the log scale.
-            is_edge = ~np.isfinite(link(base))
-            limits, se = np.where(is_edge, base, limits), np.where(is_edge, 0.0, se)
-            if self.kind == "survival":
-                return np.exp(-base), np.nan_to_num(se * np.exp(-base)), np.exp(-limits[::-1])
-        return base, se, limits
+    def _seen(self, model: Model) -> Model:
+        group, stress = self.condition
+        return model if group is None and not stress else model.at(group, dict(stress))
 
-    def _base(self, model: Model, point: Floats) -> Floats:
+    def _value(self, model: Model, point: Floats) -> Floats:
+        """Survival and probability are on their scales."""
+        model, cause = self._seen(model), self.cause
         if self.kind == "mean-life":
-            return mean_life(model, point, self.cause)
+            return mean_life(model, point, cause)
         if self.kind == "quantile":
-            return time_at(model, point, -np.log1p(-self.argument), self.cause)
-        function = hazard if self.kind == "hazard" else cumulative_hazard
-        return function(model, point, self.argument, self.cause)
+            return time_at(model, point, -np.log1p(-self.argument), cause)
+        if self.kind == "probability":
+            chances = cause_probabilities(model, point)
+            return np.log(chances[cause] / np.delete(chances, cause or 0, axis=0).sum(axis=0))
+        if self.kind == "hazard":
+            return _from_zero(partial(hazard, model, point, cause=cause), self.argument)
+        level = _from_zero(partial(cumulative_hazard, model, point, cause=cause), self.argument)
+        return -np.log(level)
+
+    def _formula(self, aliases: Mapping[str, str], model: Model, point: Floats) -> Floats:
+        def life(kind: str, argument: Any) -> Floats:
+            return replace(self, kind=kind, argument=argument).at(model, point)
+
+        values = {**model.fixed, **dict(zip(model.names, model.natural(point), strict=True))}
+        values |= {alias: values[name] for alias, name in aliases.items() if name in values}
+        functions = (partial(life, kind) for kind in ("quantile", "survival", "hazard"))
+        return self.argument.evaluate(values, *functions) + np.zeros(point.shape[1:])
+
+
+class Curve(Targets):
+    """One quantity at each of an array of times or shares."""
+
+    def __init__(self, model: Model, quantity: Quantity, arguments: Floats) -> None:
+        super().__init__(model, [quantity.target(model)])
+        self.quantity, self.arguments, self.names = quantity, arguments, range(arguments.size)
+
+    def parts(self) -> list[Targets]:
+        return [self]
+
+    def at(self, point: Floats) -> Floats:
+        return self._all(point).at(self.model, point[:, None])
+
+    def scaled(self, point: Floats) -> Floats:
+        return self._all(point).scaled(self.model, point[:, None])
+
+    def each(self, which: np.ndarray, point: Floats) -> Floats:
+        return self._with(self.arguments[which]).scaled(self.model, point)
+
+    def _all(self, point: Floats) -> Target:
+        return self._with(self.arguments.reshape(-1, *[1] * point[0].ndim))
+
+    def _with(self, arguments: Floats) -> Target:
+        return replace(self.quantity, argument=arguments).target(self.model)
+
+
+def _from_zero(function: Any, time: Any) -> Floats:
+    """A function of time, with its limit from above where the time is 0."""
+    is_zero = np.equal(time, 0)
+    if not is_zero.any():
+        return function(time)
+    nearest, near = (function(np.where(is_zero, small, time)) for small in _NEAR_ZERO)
+    trend = nearest / near
+    return np.where(trend < 1 - 1e-6, 0, np.where(trend > 1 + 1e-6, np.inf, nearest))
+
+
+def _may_be_negative(model: Model) -> bool:
+    return any(
+        c.family.support == "real" or any(p.domain == "threshold" for p in c.family.parameters)
+        for c in model.components
+    )
+
+
+def _is_positive(node: Node, names: set[str]) -> bool:
+    """Whether the form of a formula shows that it is positive."""
+    if not isinstance(node, Call):
+        return node.name in names if isinstance(node, Name) else node.value > 0
+    if node.function in ("+", "*", "/", "min", "max", "Gamma"):
+        return all(_is_positive(argument, names) for argument in node.arguments)
+    if node.function == "^":
+        return _is_positive(node.arguments[0], names)
+    return node.function in ("exp", "sqrt", "pi", "Phi", "quantile", "survival", "hazard")

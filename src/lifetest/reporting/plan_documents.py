@@ -7,8 +7,7 @@ from lifetest.plans.criteria import Criterion
 from lifetest.plans.outlook import Outlook
 from lifetest.plans.search import Search
 from lifetest.reporting.document import Block, Document, Paragraph, Table
-from lifetest.reporting.fit_documents import _model as model_blocks
-from lifetest.reporting.fit_documents import _number as number
+from lifetest.reporting.fit_tables import model_blocks, number
 
 
 def expectation_document(expected: Outlook) -> Document:

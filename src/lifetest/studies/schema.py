@@ -1,26 +1,26 @@
 """The study file. The five papers and a user's own study share it."""
 
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from lifetest.analysis.methods import METHODS  # only to check input
 from lifetest.studies.claims import Claim
+from lifetest.studies.law_spec import FamilySpec
 from lifetest.studies.plan_spec import PlanSpec
 from lifetest.studies.presentation import Presentation
 from lifetest.studies.sections import FileName, Section, Texts, as_list
 
-EstimatorName = Literal[
-    "mle", "em", "moment", "bootstrap-mean", "bias-corrected",
-    "wald", "log-wald", "profile", "exact", "boot-p", "boot-t",
-    "lindley-approximation", "importance", "mcmc", "hpd", "prediction",
-    "goodness", "likelihood-ratio", "cramer-rao", "time-on-test",
-]  # fmt: skip
+if TYPE_CHECKING:
+    EstimatorName = str
+else:
+    EstimatorName = Literal[tuple(METHODS)]
 
 
 class SampleSpec(Section):
     """What decides the samples."""
 
-    family: str | dict[str, str] = ""
+    family: FamilySpec = ""
     causes: Texts = []
     share: Texts = []
     fixed: dict[str, float] = {}
@@ -43,6 +43,7 @@ class SettingSpec(SampleSpec):
     losses: Texts = ["squared"]
     quantities: Texts = []
     level: float = Field(default=0.95, gt=0, lt=1)
+    bound: Literal["lower", "upper"] | None = None
     information: Literal["observed", "expected"] = "observed"
     sampler: Literal["metropolis", "gibbs"] = "metropolis"
     resamples: int = Field(default=1000, ge=20, le=100_000)

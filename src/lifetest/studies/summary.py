@@ -10,13 +10,17 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from lifetest.analysis.results import Result
 from lifetest.estimators.status import Status
 from lifetest.numerics import Floats
 from lifetest.studies.blocks import Block
-from lifetest.studies.results import KEY, Result, from_table
+from lifetest.studies.results import KEY, from_table
 from lifetest.studies.settings import Setting
 
-_PROPORTIONS = ("coverage", "rejects")
+_PROPORTIONS = ("coverage", "rejects", "share")
+_HEAVY_TAILED = ("mean", "bias", "mse", "mean-se", "length")
+# One of this many replicates or more should not have this share of all the variation among them.
+_ENOUGH_REPLICATES, _MOST_VARIATION = 50, 0.8
 
 
 @dataclass
@@ -27,6 +31,9 @@ class _Moments:
     mean: float = 0.0
     squares: float = 0.0
     failures: Counter[str] = field(default_factory=Counter)
+    least: float = math.inf
+    most: float = -math.inf
+    medians: list[float] = field(default_factory=list)  # one per block
 
     def add(self, values: Floats, status: np.ndarray) -> None:
         is_usable = np.isfinite(values)
@@ -40,6 +47,24 @@ class _Moments:
             self.squares += ((values - mean) ** 2).sum() + shift**2 * self.count * share
             self.mean += shift * share
             self.count += values.size
+            ordered = np.sort(values)
+            self.least, self.most = min(self.least, ordered[0]), max(self.most, ordered[-1])
+            self.medians.append(ordered[values.size // 2])
+
+    def caution(self) -> str:
+        """Why the mean and its Monte Carlo error say little, if they do."""
+        if not self.count:
+            return ""
+        median = f"the median is about {np.median(self.medians):.3g}"
+        if infinite := self.failures["infinite"]:
+            return f"infinite in {infinite:,} replicates, so its mean is too; of the rest {median}"
+        farthest = max(self.most - self.mean, self.mean - self.least)
+        is_lone = not farthest < math.sqrt(_MOST_VARIATION * self.squares) < math.inf
+        # The lone value must also move the mean by a good part of a typical one.
+        matters = farthest / self.count > 0.2 * np.median(np.abs(self.medians))
+        if self.count >= _ENOUGH_REPLICATES and self.squares and is_lone and matters:
+            return f"one replicate dominates this mean, which may not exist; {median}"
+        return ""
 
     def spread(self, is_proportion: bool) -> float:
         if is_proportion:
@@ -56,7 +81,7 @@ def summarise(estimates: Iterable[tuple[Block, pa.Table]]) -> pd.DataFrame:
         for block, table in estimates:
             for result in from_table(block, table):
                 for statistic, values, status in _statistics(result, block.setting):
-                    key = (block.setting, *result[: len(KEY)], statistic)
+                    key = (block.setting, *result.names, *result[1 : len(KEY)], statistic)
                     totals.setdefault(key, _Moments()).add(values, status)
     return pd.DataFrame(_row(key[0], key[1:], moments) for key, moments in totals.items())
 
@@ -76,8 +101,17 @@ def _statistics(result: Result, setting: Setting) -> Iterator[tuple[str, Floats,
             lower = result.values["lower"]
             status = np.where(np.isnan(lower), result.status["lower"], status)
             covers = (lower <= result.truth) & (result.truth <= values)
-            yield "length", values - lower, status
+            if setting.spec.bound is None and result.method != "weibayes":
+                yield "length", values - lower, status
+            else:
+                yield "mean-bound", _closed_side(lower, values), status
             yield "coverage", np.where(np.isnan(lower) | np.isnan(values), np.nan, covers), status
+
+
+def _closed_side(lower: Floats, upper: Floats) -> Floats:
+    """Of one-sided intervals. The open side is an end of the range, and so never varies."""
+    known = upper[~np.isnan(upper)]
+    return lower if np.isinf(known).all() or (known == 1).all() else upper
 
 
 def _row(setting: Setting, key: tuple[str, ...], moments: _Moments) -> dict[str, Any]:
@@ -94,4 +128,5 @@ def _row(setting: Setting, key: tuple[str, ...], moments: _Moments) -> dict[str,
         "replicates": moments.count,
         "failed": moments.failures.total(),
         "failed_because": "; ".join(f"{why} {n}" for why, n in sorted(moments.failures.items())),
+        "caution": moments.caution() if key[-1] in _HEAVY_TAILED else "",
     }

@@ -1,6 +1,6 @@
 """The small immutable records that results are made of."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, ItemsView, Iterator, Mapping, ValuesView
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
@@ -21,6 +21,44 @@ class Frozen(dict[str, Value]):
         return Frozen, (dict(self),)
 
 
+class Deferred(Frozen[Value]):
+    """Each value is computed when it is first read."""
+
+    def __init__(self, keys: list[str], compute: Callable[[str], Value]) -> None:
+        super().__init__(dict.fromkeys(keys))  # type: ignore[arg-type]
+        self._compute = compute
+
+    def __getitem__(self, key: str) -> Value:
+        if super().__getitem__(key) is None:
+            dict.__setitem__(self, key, self._compute(key))
+        return super().__getitem__(key)
+
+    def __iter__(self) -> Iterator[str]:  # or dict() would copy the values that are not yet there
+        return super().__iter__()
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return self[key] if key in self else default  # noqa: SIM401
+
+    def items(self) -> Any:
+        return ItemsView(self)
+
+    def values(self) -> Any:
+        return ValuesView(self)
+
+    def __eq__(self, other: object) -> bool:
+        return dict(self) == (dict(other) if isinstance(other, dict) else other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __repr__(self) -> str:
+        return repr(dict(self))
+
+    def __new__(cls, *arguments: Any) -> Any:
+        # dataclasses.asdict copies a dict by calling its type on the pairs.
+        return Frozen(*arguments) if len(arguments) == 1 else super().__new__(cls)
+
+
 @dataclass(frozen=True)
 class PosteriorSummary:
     """One quantity's posterior. What the method does not give is None."""
@@ -30,11 +68,12 @@ class PosteriorSummary:
     median: Any = None
     hpd: tuple[Any, Any] | None = None
     estimates: Mapping[str, float] = field(default_factory=Frozen)  # by loss
-    mean_is_finite: bool | None = None  # if not, `mean` is only the average of the draws
+    mean_is_finite: bool | None = None  # if not, `mean` is inf, or NaN where it has no sign
     mc_error: float | None = None
     effective_size: float | None = None
     r_hat: float | None = None
     acceptance: float | None = None
+    mc_errors: Mapping[str, float] = field(default_factory=Frozen)  # of `estimates`
 
 
 @dataclass(frozen=True)
@@ -62,9 +101,20 @@ class Prediction:
     mean: float
     interval: tuple[float, float]
     estimates: Mapping[str, float | None]  # by loss
+    median: float | None = None
+
+
+@dataclass(frozen=True)
+class GoodnessTest:
+    """`p_value` is from the parametric bootstrap, and None where that was not run."""
+
+    statistic: float
+    p_value: float | None
 
 
 class KolmogorovSmirnov(NamedTuple):
+    """`p_value` is the papers' plain one, which takes the fitted parameters as known."""
+
     distance: float
     p_value: float | None
 

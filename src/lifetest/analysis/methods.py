@@ -1,0 +1,72 @@
+"""The table of methods, which `fit` and studies share.
+
+To add an estimator, write a function from the MLE's Maximum to its own, and list it in
+ESTIMATORS. It then has a name in `fit` and in studies, for every target, with bootstrap intervals.
+"""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+import numpy as np
+
+from lifetest.analysis import bayes, checks, classical
+from lifetest.analysis.core import Analysis, Estimator
+from lifetest.analysis.results import Result, Results
+from lifetest.estimators.targets import Targets
+
+Method = Callable[[Analysis, Targets, str], Results]
+
+
+def _once(method: Callable[[Analysis, str], Results]) -> Method:
+    return lambda a, targets, name: method(a, name) if targets.are_parameters else iter(())
+
+
+ESTIMATORS: dict[str, Estimator] = {}
+POINTS: dict[str, Method] = {
+    "mle": classical.mle,
+    "em": classical.em,
+    "moment": classical.moment,
+    "bootstrap-mean": classical.bootstrap_mean,
+    "bias-corrected": classical.bias_corrected,
+    **{name: partial(classical.alternative, found) for name, found in ESTIMATORS.items()},
+}
+INTERVALS: dict[str, Method] = {
+    "wald": partial(classical.interval, classical.wald),
+    "log-wald": partial(classical.interval, classical.log_wald),
+    "expected-wald": partial(classical.interval, classical.expected_wald),
+    "profile": partial(classical.interval, classical.profiled),
+    "exact": partial(classical.interval, classical.exact),
+    "boot-p": partial(classical.interval, classical.percentile),
+    "boot-t": partial(classical.interval, classical.studentised),
+    "weibayes": classical.weibayes_bound,
+}
+ESTIMATOR_INTERVALS: dict[str, Method] = {
+    f"{name}-{kind}": partial(classical.alternative_interval, found, kind)
+    for name, found in ESTIMATORS.items()
+    for kind in ("boot-p", "boot-t")
+}
+SAMPLERS: dict[str, Method] = {"mcmc": bayes.sampled, "importance": bayes.sampled}
+APPROXIMATIONS: dict[str, Method] = {"lindley-approximation": bayes.lindley}
+METHODS: dict[str, Method] = {
+    **POINTS,
+    **INTERVALS,
+    **ESTIMATOR_INTERVALS,
+    **SAMPLERS,
+    **APPROXIMATIONS,
+    "hpd": bayes.hpd,
+    "prediction": _once(bayes.prediction),
+    "goodness": _once(checks.goodness),
+    "goodness-tests": _once(checks.goodness_tests),
+    "likelihood-ratio": _once(checks.likelihood_ratio_test),
+    "cramer-rao": checks.cramer_rao,
+    "time-on-test": _once(checks.time_on_test),
+}
+
+
+def run(analysis: Analysis, name: str, sets: Iterable[Targets]) -> list[Result]:
+    def usual(name: str) -> list[Result]:
+        return [result for targets in sets for result in METHODS[name](analysis, targets, name)]
+
+    # Lanes without an answer carry NaN through the arithmetic; their status says why.
+    with np.errstate(all="ignore"):
+        return analysis.overridden("results", usual)(name)

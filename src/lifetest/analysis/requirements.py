@@ -1,0 +1,37 @@
+"""Which methods have no meaning for a model, plan or kind of data, said before any work."""
+
+from collections.abc import Collection
+
+from lifetest.errors import InputError
+from lifetest.estimators.pivot import require_pivot
+from lifetest.models import Model
+from lifetest.plans import Plan
+from lifetest.samples import Sample
+
+
+def require_meaning(
+    methods: Collection[str], model: Model, plan: Plan | None, sample: Sample | None
+) -> None:
+    """`sample` is None where the data are to be simulated."""
+    if "exact" in methods or "moment" in methods:
+        if sample is not None and (sample.lower is not None or sample.entry is not None):
+            raise InputError(
+                "The exact interval would not be exact: it needs exact failure times of units "
+                "watched from new. Use profile instead."
+            )
+        require_pivot(model, plan)
+    if "expected-wald" in methods and plan is None:
+        raise InputError(
+            "The expected information depends on how the test was run, and these censored data "
+            "come without a plan. Give one (--n, --m, --max-time), or use wald."
+        )
+    if "weibayes" in methods and len(model.names) > 1:
+        raise InputError(
+            f"The Weibayes bound needs one unknown parameter, and there are {len(model.names)}: "
+            f'{", ".join(model.names)}. Hold the others at known values, as in --fix "shape=2".'
+        )
+    if "prediction" in methods and (model.stresses or model.groups):
+        raise InputError(
+            "Unseen failures are predicted for units that all follow one law, and these differ by "
+            "stress or group. Fit one level or group alone, or ask for quantiles in its place."
+        )

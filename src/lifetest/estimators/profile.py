@@ -1,0 +1,113 @@
+"""Profile likelihood intervals of any targets. All targets, samples and sides are one search."""
+
+import numpy as np
+
+from lifetest.estimators.differences import gradient
+from lifetest.estimators.intervals import covariance_of, normal_quantile
+from lifetest.estimators.mle import Maximum
+from lifetest.estimators.profile_walk import Walks, follow
+from lifetest.estimators.targets import Parameters, Targets, steps
+from lifetest.numerics import Floats
+
+_NEARLY_NORMAL = 1_000  # failures, from which the first step may go all the way
+
+
+def profile(fit: Maximum, level: float, targets: Targets | None = None) -> Floats:
+    """Where the profile log-likelihood is within χ²/2 of its peak, as (2, targets, lanes).
+
+    A limit is either on the profile or the end of the range. Where it is neither, it is NaN.
+    """
+    targets = targets or Parameters(fit.model)
+    with np.errstate(all="ignore"):
+        walks = _walked(fit, targets, normal_quantile(level))
+        scaled = (walks.side * walks.limit).reshape(2, len(targets), -1)
+    return np.array([targets.natural(side) for side in scaled])
+
+
+def _walked(fit: Maximum, targets: Targets, z: float) -> Walks:
+    side, which, lane = (a.ravel() for a in np.indices((2, len(targets), len(fit.status))))
+    walks = _begun(fit, targets, z, which, lane, 2.0 * side - 1, fit.point[:, lane])
+    walks.limit[walks.se == 0] = walks.origin[walks.se == 0]
+    if not targets.are_parameters:
+        _allow_for_infinite_values(fit, targets, z, walks)
+    follow(fit, targets, walks, z)
+    if targets.are_parameters:
+        _stop_at_first_failure(fit, targets, walks)
+    return walks
+
+
+def _begun(
+    fit: Maximum,
+    targets: Targets,
+    z: float,
+    which: np.ndarray,
+    lane: np.ndarray,
+    side: Floats,
+    point: Floats,
+) -> Walks:
+    covariance = covariance_of(fit)[..., lane]
+    origin = np.where(fit.exists[lane], side * targets.each(which, point), np.nan)
+    slopes = side * gradient(lambda x: targets.each(which, x), point, steps(fit.model, covariance))
+    direction = np.einsum("ijl,jl->il", covariance, slopes)
+    se = np.sqrt((direction * slopes).sum(axis=0))
+    is_normal = fit.batch.failures.sum(axis=0)[lane] >= _NEARLY_NORMAL
+    stride = np.where(is_normal, z, 0.6 * z) * se
+    # The first step must stay where the normal approximation is of some use.
+    moves = np.abs(direction / se**2 * stride)[fit.model.is_log].max(axis=0, initial=0)
+    stride /= np.maximum(moves, 1)
+    return Walks(
+        which,
+        lane,
+        side,
+        origin,
+        se,
+        point.copy(),
+        origin.copy(),
+        direction / se**2,
+        origin + stride,
+        stride / se,
+        1 / se,
+        np.full_like(se, np.inf),
+        origin.copy(),
+        np.zeros_like(lane),
+        np.full_like(se, np.nan),
+    )
+
+
+def _allow_for_infinite_values(fit: Maximum, targets: Targets, z: float, walks: Walks) -> None:
+    """A mean life may be infinite in part of the confidence region, the estimate included.
+
+    The points at the parameters' own limits show that, and are where a walk can then begin.
+    """
+    covariance = covariance_of(fit)
+    ridges = 2 * z * covariance / np.sqrt(np.einsum("iil->il", covariance))
+    around = fit.point[:, None] + np.concatenate([ridges, -ridges, 0 * ridges[:, :1]], axis=1)
+    if not np.isinf(targets.scaled(around)).any():
+        return
+    edge = _walked(fit, Parameters(fit.model), z).point.reshape(len(fit.point), -1, len(fit.status))
+    probes = edge[..., walks.lane]
+    values = np.where(
+        fit.exists[walks.lane], walks.side * targets.each(walks.which, probes), np.nan
+    )
+    walks.limit[(values == np.inf).any(axis=0) | (walks.origin == np.inf)] = np.inf
+    is_adrift = (walks.origin == -np.inf) & np.isnan(walks.limit)
+    walks.limit[is_adrift & ~np.isfinite(values).any(axis=0)] = -np.inf
+    is_adrift &= np.isnan(walks.limit)
+    if is_adrift.any():
+        best = np.argmax(np.nan_to_num(values, nan=-np.inf), axis=0)
+        start = np.take_along_axis(probes, best[None, None], axis=1)[:, 0, is_adrift]
+        own = walks.take(is_adrift)
+        own = _begun(fit, targets, z, own.which, own.lane, own.side, start)
+        own.goal, own.aim = own.origin.copy(), np.full_like(own.aim, z)
+        own.origin = own.origin - z * own.se
+        own.position, own.tangent = own.origin.copy(), 0 * own.tangent
+        walks.put(is_adrift, own)
+
+
+def _stop_at_first_failure(fit: Maximum, targets: Targets, walks: Walks) -> None:
+    """A threshold can go no higher, and its profile may end there before it has fallen."""
+    is_lost = np.isnan(walks.limit) & (walks.side > 0) & ~targets.is_log[walks.which]
+    if is_lost.any():
+        first = np.where(fit.batch.failures > 0, fit.batch.time, np.inf).min(axis=0)[walks.lane]
+        is_there = np.abs(first - walks.reached) < 1e-3 * np.abs(first - walks.origin)
+        walks.limit[is_lost & is_there] = first[is_lost & is_there]
