@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -77,3 +78,94 @@ def test_lists_and_text_files_need_no_heavy_import(tmp_path):
         "assert not heavy & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+
+
+def test_censored_data_in_every_form():
+    data = CensoredData([1], left=[2], right=[3], interval=[[4, 5], [-np.inf, 6], [7, np.inf]])
+    ends = {"lower": [1, np.nan, 3, 4, -np.inf, 7], "upper": [1, 2, np.inf, 5, 6, None]}
+    expected = read_object(data).sample.to_frame()
+    assert expected.fillna(-1).to_numpy().tolist() == [
+        [1, 1, 1], [-1, 2, 1], [3, -1, 1], [4, 5, 1], [-1, 6, 1], [7, -1, 1]
+    ]  # fmt: skip
+    for source, keywords in [
+        (ends, {}),
+        (None, ends),
+        (ends["lower"], {"upper": ends["upper"]}),
+        (ends["upper"], {"lower": ends["lower"]}),
+        ({"a": ends["lower"], "b": ends["upper"]}, {"lower": "a", "upper_column": "b"}),
+    ]:
+        pd.testing.assert_frame_equal(read_object(source, **keywords).sample.to_frame(), expected)
+
+
+def test_a_wide_sample_survives_its_own_frame():
+    covariates = {"volt": [5.0, 5.0, 9.0], "lot": ["a", "b", "a"]}
+    extras = {"lower": [-np.inf, 1, np.nan], "entry": [0, 0.5, 2], "covariates": covariates}
+    frame = Sample([1, 2, 3], [2, 1, 1], [0, 5, 0], **extras).to_frame()
+    again = read_object(frame, stress={"volt": "power"}, by="lot").sample
+    pd.testing.assert_frame_equal(again.to_frame(), frame)
+
+
+def test_covariates_as_values():
+    sample = read_object([5, 6], entry=[1, 0], stress={"kV": [-3, 4]}, by=[2.0, 10.0]).sample
+    assert sample.entry.tolist() == [1, 0]
+    assert {name: x.tolist() for name, x in sample.covariates.items()} == {
+        "kV": [-3, 4],
+        "group": ["2", "10"],
+    }
+    with pytest.raises(InputError, match="2 times but 1 values of kV"):
+        read_object([5, 6], stress={"kV": [3]})
+
+
+def test_counted_values_are_counts():
+    frame = pd.DataFrame({"time": [7, 5.5, 5.5, 9, 9, 9], "status": [1, 1, 1, 0, 0, 0]})
+    tallies = [frame.value_counts(), frame.groupby(["time", "status"]).size()]
+    for tally in [*tallies, tallies[0].to_frame(), tallies[0].reset_index()]:
+        table = read_object(tally).sample.to_frame()
+        assert table.to_numpy().tolist() == [[5.5, 1, 2], [7, 1, 1], [9, 0, 3]]
+    times = frame["time"]
+    for tally in (times.value_counts(), times.rename(None).value_counts(), Counter(times)):
+        assert read_object(tally).sample.to_frame()["count"].tolist() == [2, 1, 3]
+    with pytest.raises(InputError, match="normalize"):
+        read_object(times.value_counts(normalize=True))
+    with pytest.raises(InputError, match="value_counts"):
+        read_object(pd.Series([5, 5, 9, 20]).value_counts().sort_index())
+    assert read_object(pd.Series([4, 2], name="count")).sample.time.tolist() == [4, 2]
+
+
+def test_series_are_matched_by_their_index():
+    frame = pd.DataFrame({"time": [3, 1, 2], "status": [0, 1, 1], "lot": list("xyz")}, list("abc"))
+    other = frame.sort_values("time")
+    for data, keywords in [
+        (frame["time"], {"status": other["status"], "by": other["lot"]}),
+        (frame[["time"]], {"status": other["status"], "by": other["lot"]}),
+        ({"time": frame["time"], "status": other["status"]}, {"by": other["lot"]}),
+        ([3, 1, 2], {"status": frame["status"], "by": other["lot"]}),
+    ]:
+        sample = read_object(data, **keywords).sample
+        assert sample.failures.tolist() == [0, 1, 1]
+        assert sample.covariates["group"].tolist() == ["x", "y", "z"]
+    with pytest.raises(InputError, match="index of status"):
+        read_object(frame["time"], status=frame["status"].set_axis(list("bcd")))
+
+
+def test_dates_in_a_frame():
+    dates = {"installed": ["2020-01-01", "2020-01-05"], "failed": ["2020-01-03 12:00", None]}
+    frame = pd.DataFrame(dates).apply(pd.to_datetime)
+    for data in (frame, frame.apply(lambda column: column.dt.tz_localize("UTC"))):
+        sample = read_object(data, observed_until=pd.Timestamp("2020-01-15")).sample
+        assert (sample.time.tolist(), sample.failures.tolist()) == ([2.5, 10], [1, 0])
+    with pytest.raises(InputError, match="is a date"):
+        read_object(frame["installed"])
+
+
+def test_each_flag_has_its_keyword(tmp_path):
+    (tmp_path / "a.csv").write_bytes("Größe;x;y\n1,234;2;9\n2,500;1;8\n".encode("cp1252"))
+    keywords = {"time_column": "größe", "status_column": 2, "failure_value": 2, "decimal": ","}
+    sample = read_object(tmp_path / "a.csv", encoding="cp1252", **keywords).sample
+    assert (sample.time.tolist(), sample.failures.tolist()) == ([1.234, 2.5], [1, 0])
+    assert read_object([5, 6], status=[1, 2], failure_value=2).sample.failures.tolist() == [0, 1]
+
+
+def test_lists_of_different_lengths():
+    sample = read_object({"failures": [10, 20], "right_censored": [12, 25, 30]}).sample
+    assert (sample.failure_count, sample.censored_count) == (2, 3)

@@ -22,7 +22,9 @@ _COMMA_NUMBER = re.compile(
     re.I,
 )
 _SPACED_NUMBER = re.compile(r"(?:\d{1,3}(?: \d{3})+|\d+)(?:[.,]\d+)? ?[+*]?")
-_SPACED_RANGE = re.compile(r"(?:[<>≤≥]=? ?|[\d.]+ ?(?:[-–—]|to) ?)?[\d.]+ ?[+*]?|[(\[].*[)\]]")
+_SPACED_RANGE = re.compile(
+    r"(?:[<>≤≥]=? ?|[\d.]+ ?(?:[-–—]|to) ?)?[\d.]+(?:e-?\d+)? ?[+*]?|[(\[].*[)\]]"
+)
 
 
 def split_text(text: str, decimal: str | None) -> Grid:
@@ -59,6 +61,8 @@ def _holds_value(line: str) -> bool:
 def _find_delimiter(lines: list[str], decimal: str | None) -> str:
     """The delimiter; NUL, which never occurs, for a single column."""
     data = [line for line in lines if _holds_value(line)]
+    if _are_ranges(data):
+        return "\0"
     # Titles and footers hold numbers too, so rows that start with one get the say if any do.
     leading = [line for line in data if is_value(re.split(r"[\s,;|]", line)[0])]
     data = leading if len(leading) >= len(data) / 2 else data
@@ -71,9 +75,6 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
         share = sum(mark in line for line in data) / len(data)
         return share > 0.5 or (share > 0 and mark in header)
 
-    is_one_column = " " not in header.partition(" (")[0] and not re.search("[,;\t|]", header)
-    if is_one_column and all(map(_SPACED_RANGE.fullmatch, data)) and _has_spaced_range(data):
-        return "\0"
     for mark in ";\t":
         if common(mark) and not (mark == ";" and _commas_outrank(header)):
             return mark
@@ -92,9 +93,11 @@ def _find_delimiter(lines: list[str], decimal: str | None) -> str:
     return " " if any(" " in line or "\t" in line for line in data) else "\0"
 
 
-def _has_spaced_range(data: list[str]) -> bool:
+def _are_ranges(lines: list[str]) -> bool:
     """As in `5 - 10`, `< 5` or `(5, 10]`, whose spaces and commas separate no cells."""
-    return any(re.search(r"[-–—o<>≤≥=] \d|^[(\[][^,]*,[^,]*\]$", line) for line in data)
+    if not all(map(_SPACED_RANGE.fullmatch, lines)):
+        return False
+    return any(re.search(r"[-–—o<>≤≥=] \d|^[(\[][^,]*,[^,]*\]$", line) for line in lines)
 
 
 def _commas_outrank(header: str) -> bool:

@@ -23,39 +23,20 @@ _INTERVALS = _pairs(
 )
 # R's counting process, unless the values show intervals.
 _EPISODES = _pairs("start/stop, tstart/tstop, time1/time2, time/time2, t0/t1, t0/t")
+_STAYS = _pairs("entry/exit, enter/exit")
 _EITHER = _pairs("start/end, begin/end, from/to, low/high, von/bis")
 _LAST_SEEN = names.phrases(
     """lower, last inspected, last inspection, previous inspection, prior inspection, last good,
     last ok, last seen working, last checked, previous readout"""
 )
-_STARTS = names.phrases("start, tstart, t0, begin, initial, starting")
+_STARTS = names.phrases("start, tstart, t0, begin")
 _EXITS = names.phrases("exit, stop, tstop, end")
-_TRUNCATION = names.phrases("truntime, trunc, truncated, truncation, rtrunc, truntype, trun")
 
 
 class Pair(NamedTuple):
     first: Column
     second: Column
     words: tuple[str, ...]
-
-
-def settle_truncation(roles: Roles) -> None:
-    """Left truncation is late entry. Right truncation is refused, whatever else was chosen."""
-    columns = roles.named(lambda name: names.mentions(name, _TRUNCATION))
-    sides = [x for x in columns if not roles.glance(x).is_numeric]
-    for column in columns:
-        words = distinct_words(column) if column in sides else set(roles.free[column].split())
-        if words & {"right", "r", "interval", "upper", "rtrunc"}:
-            raise InputError(
-                f"Column {column.name!r} shows right truncation: only units that failed by some "
-                "time are on record. Such data cannot be fitted, and leaving the column out "
-                "would make lives look too short. If you know how many units had not failed by "
-                "then, add them as censored and delete the truncation columns."
-            )
-    ages = [x for x in columns if x not in sides and not roles.glance(x).is_boolean]
-    if ages and sides and "left" in distinct_words(sides[0]):
-        del roles.free[sides[0]]
-        roles.take("entry", ages)
 
 
 def reserve_pair(roles: Roles) -> Pair | None:
@@ -65,36 +46,52 @@ def reserve_pair(roles: Roles) -> Pair | None:
         return None
     chosen = [x for role, x in taken.items() if role in ("time", "lower", "upper", "entry")]
     stems = {names.time_stem(names.normalised(x.name)): x for x in [*chosen, *roles.free]}
-    for words in _INTERVALS + _EPISODES + _EITHER:
+    for words in _INTERVALS + _STAYS + _EPISODES + _EITHER:
         ends = [stems[word] for word in words if word in stems]
         if len(ends) < 2 or not all(roles.glance(x).is_numeric for x in ends):
             continue
-        others = [x for x in roles.free if x not in ends and names.time_rank(x.name) > 1]
-        others += [taken["time"]] if "time" in taken and taken["time"] not in ends else []
-        # Beside a time, start and end are usually the clock readings it was computed from.
-        if words in _INTERVALS or not others:
+        if ends[0].cells.size != ends[1].cells.size:
+            raise InputError(f"{ends[0].name!r} and {ends[1].name!r} differ in length.")
+        pair = Pair(ends[0], ends[1], words)
+        if not any(_overrules(roles, column, pair) for column in [*chosen, *roles.free]):
             for column in ends:
                 roles.free.pop(column, None)
-            return Pair(ends[0], ends[1], words)
+            return pair
     return None
+
+
+def _overrules(roles: Roles, column: Column, pair: Pair) -> bool:
+    """Beside a time, start and end are usually the clock readings that it was computed from."""
+    rank = names.time_rank(column.name) if column in roles.free else 0
+    rank = 3 if column is roles.taken.get("time") else rank
+    if column in pair[:2] or not rank or column.cells.size != pair.first.cells.size:
+        return False
+    first, time, second = (roles.glance(x).values for x in (pair.first, column, pair.second))
+    if pair.words in _INTERVALS:
+        return rank > 1 and bool(np.mean((time < first) | (time > second)) > 0.3)
+    return rank > 1 or np.allclose(second - first, time)
 
 
 def settle_ends(roles: Roles, pair: Pair | None, times: Callable[[Roles], list[Column]]) -> None:
     """Give out the roles time, lower, upper and entry. `times` finds the candidates for time."""
     taken = roles.taken
+    exits = roles.named(lambda name: names.time_stem(name) in _EXITS)
     entries = [
         column
         for column in roles.named(lambda name: names.time_stem(name) in names.LATE_ENTRY)
-        if roles.glance(column).is_numeric and not counts_rows(column.cells)
+        # `Entry` also heads the row numbers of a table.
+        if roles.glance(column).is_numeric and (exits or not counts_rows(column.cells))
     ]
     roles.take("entry", entries)
     if pair is not None:
         _settle_pair(roles, pair)
-    hidden = {x: roles.free.pop(x) for x in roles.named(_is_earlier_time) if len(roles.free) > 1}
+    hidden = {}
+    others = roles.named(lambda name: not names.is_label(name) and not _is_earlier_time(name))
+    if others or taken.keys() & {"time", "upper"}:
+        hidden = {x: roles.free.pop(x) for x in roles.named(_is_earlier_time)}
     if "upper" in taken:
         roles.take("time", [x for x in roles.free if names.time_rank(x.name) > 1][:1])
     else:
-        exits = roles.named(lambda name: names.time_stem(name) in _EXITS)
         if "entry" in taken and not any(names.time_rank(x.name) > 1 for x in roles.free):
             roles.take("time", [x for x in exits if roles.glance(x).is_numeric])
         roles.take("time", times(roles) if roles.is_open("time") else [])
@@ -102,12 +99,11 @@ def settle_ends(roles: Roles, pair: Pair | None, times: Callable[[Roles], list[C
     end = taken.get("upper") or taken.get("time")
     if end is None:
         return
-    has_exit = bool(roles.named(lambda name: names.time_stem(name) in _EXITS))
     for column, name in hidden.items():
         share = _share_before(roles, column, end)
         if names.time_stem(name) in _LAST_SEEN and share > 0.7 and not roles.since_previous:
             roles.take("lower", [column])
-        elif share == 1 and not has_exit and not counts_rows(column.cells):
+        elif share == 1 and not exits and not counts_rows(column.cells):
             roles.take("entry", [column])
     _refuse_time_since_entry(roles)
 
@@ -128,25 +124,29 @@ def _settle_pair(roles: Roles, pair: Pair) -> None:
     given = {column: role for role, column in taken.items()}
     role = given.get(first) or ("lower" if given.get(second) == "upper" else None)
     if role is None and "entry" in roles.declined and words not in _INTERVALS:
-        role = "unused" if given.get(second) == "time" else "lower"
+        role = "unused" if "status" in taken or words in _STAYS else "lower"
     role = role or ("lower" if "entry" in taken else _meaning(roles, pair))
     if role in ("lower", "entry") and first not in given:
         roles.take(role, [first])
-    if second not in given:
-        is_upper = role == "lower" or (role == "time" and words in _INTERVALS)
-        if is_upper or role == "entry":
-            roles.take("upper" if is_upper else "time", [second])
-    for column in {first, second} - set(taken.values()) - ({first} if role == "unused" else set()):
-        roles.free[column] = names.normalised(column.name)
+    is_upper = role == "lower" or (role == "time" and words in _INTERVALS)
+    if second not in given and (is_upper or role != "time"):
+        roles.take("upper" if is_upper else "time", [second])
+    for column in [second] if role == "unused" else [first, second]:
+        if column not in taken.values():
+            roles.free[column] = names.normalised(column.name)
 
 
 def _meaning(roles: Roles, pair: Pair) -> str:
     """Whether the first of the pair is the `lower` end or the age at `entry`."""
     first, second, words = pair
+    if words in _STAYS:
+        return "entry"
     status = roles.taken.get("status")
     has_open_end = not (roles.glance(first).filled.all() and roles.glance(second).filled.all())
     if words in _INTERVALS or has_open_end or (status and names_inexact_failures(status)):
         return "lower"
+    if status and words[1] == "time2" and "3" in distinct_words(status):
+        return "lower"  # the arguments of R's Surv(type = "interval")
     says_outcome = bool(status or "cause" in roles.taken or roles.candidates)
     if words in _EPISODES and says_outcome:
         return "entry"

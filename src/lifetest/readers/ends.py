@@ -162,4 +162,4 @@ def _two_ends(
         roles.notes.append(f"{early:,} row(s) with no lower end read as failed by their time.")
     if between := int(((lower < time) & ~no_lower & failed).sum()):
         roles.notes.append(f"{between:,} row(s) read as failed between their two ends.")
-    return Ends(time, lower, failed if kinds is not None or not failed.all() else None)
+    return Ends(time, lower, failed if strict or kinds is not None or not failed.all() else None)

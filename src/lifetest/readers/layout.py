@@ -76,9 +76,7 @@ def _find_header(grid: Grid, choices: Choices) -> tuple[int | None, int]:
     def is_data(row: int) -> bool:
         # A header may hold a number, such as a year, beside the names it is known by.
         named = any(time_rank(cell) == 3 for cell in head[row]) and score(row) > 1
-        # So does a warranty chart, with a date over each column of returns.
-        named |= len(head[row]) > 3 and normalised(head[row][1]) in SHIPPED
-        return any(map(is_value, head[row])) and not named
+        return any(map(is_value, head[row])) and not named and not _heads_chart(head[row])
 
     blocks = [list(rows) for data, rows in groupby(range(len(head)), is_data) if data]
     if not blocks:
@@ -99,6 +97,12 @@ def _find_header(grid: Grid, choices: Choices) -> tuple[int | None, int]:
     while first + 1 < len(head) and _is_title(head[first], head[-1]):
         first += 1
     return None, first
+
+
+def _heads_chart(row: list[str]) -> bool:
+    """A warranty chart has a date over each column of returns."""
+    is_shipped = len(row) > 3 and normalised(row[1]) in SHIPPED
+    return is_shipped and all(re.search(r"\d[-/]\d|^(19|20)\d\d\b", cell) for cell in row[2:])
 
 
 def _outranks(head: list[list[str]], upper: int, lower: int) -> bool:

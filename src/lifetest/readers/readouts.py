@@ -13,68 +13,10 @@ from lifetest.errors import InputError
 from lifetest.readers import names
 from lifetest.readers.lives import Lives
 from lifetest.readers.roles import PREVIOUS, Roles
+from lifetest.readers.tallies import AT_RISK, CUMULATIVE, REMAINING, TESTED, tally_stem
 
-_AT_RISK = names.phrases("at risk, risk, entering, on test, at start, in test")
-_TESTED = names.phrases("tested, inspected, examined, checked, trials")
-_TOTALS = _AT_RISK | _TESTED | names.phrases(", units, total, sample size, size, samples")
-_REMAINING = names.phrases("remaining, surviving, still working, still running, left")
-_UNFAILED = _REMAINING | names.phrases("passed, pass, good, ok, working, intact, successes")
 _SURVIVORS = names.phrases("survivors, survived, alive, running")
 _WITHDRAWN = names.phrases("removed, removals, withdrawn, withdrawals")
-_CUMULATIVE = names.phrases("cumulative, cum, accumulated")
-
-
-def take_tallies(roles: Roles) -> None:
-    """Columns of how many failed, beside how many were withdrawn, at risk or still sound."""
-    whole = {
-        column: stem
-        for column, name in roles.free.items()
-        if (stem := _stem(name)) in names.FAILING | _TOTALS | _UNFAILED
-        or name in names.REMOVED | names.CENSORED
-        or _negated(stem)
-        if column.name and roles.glance(column).is_whole and roles.glance(column).numbers.size
-    }
-    opposite = {
-        column: other
-        for other, stem in whole.items()
-        for column, name in roles.free.items()
-        if _negated(stem) == _stem(name) and roles.glance(column).is_whole
-    }
-    left = [x for x in whole if roles.free[x] in names.REMOVED | names.CENSORED]
-    failed = list(opposite) or [x for x in whole if whole[x] in names.FAILING]
-    plural = [x for x in failed if roles.free[x] in names.FAILURE_COUNT]
-    sound = [*opposite.values(), *(x for x in whole if whole[x] in _UNFAILED)]
-    totals = [x for x in whole if whole[x] in _TOTALS and roles.glance(x).is_tally]
-    if "count" in roles.taken and "status" not in roles.taken:
-        failed = [roles.taken["count"]] if roles.since_previous else []
-    is_life_table = bool(plural and (left or "removed" in roles.taken))
-    if not is_life_table:
-        # With 0 and 1 alone, `failed` is a status. So it may be with a 2, in R's coding.
-        most = max((roles.glance(x).numbers.max(initial=0) for x in failed), default=0)
-        has_sound = any(roles.glance(x).is_tally for x in sound + left)
-        has_status = "status" in roles.taken or roles.named(names.STATUS - names.FAILING)
-        at_risk = any(whole[x] in _AT_RISK | _TESTED for x in totals)
-        if has_status or not (most > 2 or (failed and (at_risk or (sound and has_sound)))):
-            return
-        if not (totals or sound or left or "removed" in roles.taken):
-            roles.take("count", [x for x in failed if roles.free.get(x, "").endswith("ures")])
-            return
-    roles.take("count", plural or failed)
-    if failed and roles.taken.get("count") in failed:
-        roles.take("removed", [x for x in left if x not in sound])
-        roles.take("total", totals[:1], quietly=True)
-        roles.take("unfailed", sound[:1], quietly=True)
-
-
-def _stem(name: str) -> str:
-    return " ".join(word for word in names.count_stem(name).split() if word not in _CUMULATIVE)
-
-
-def _negated(stem: str) -> str | None:
-    for prefix in ("not ", "non ", "un"):
-        if stem.startswith(prefix) and stem not in ("units", "unit"):
-            return stem.removeprefix(prefix)
-    return None
 
 
 @dataclass(frozen=True)
@@ -104,7 +46,7 @@ class _Series:
 def read_inspections(roles: Roles, lives: Lives) -> None:
     """Set the lower ends and the survivors that a table of inspections implies."""
     taken = roles.taken
-    time = taken.get("time") or taken["upper"]
+    time = roles.end
     is_settled = lives.lower is not None or "lower" in roles.declined or "upper" in taken
     inspected = names.mentions(names.normalised(time.name), names.INSPECTION)
     left = names.normalised(taken["removed"].name) if "removed" in taken else ""
@@ -119,8 +61,21 @@ def read_inspections(roles: Roles, lives: Lives) -> None:
             f"The times in {time.name!r} were taken as the exact times of failure, which makes "
             f"lives look too long if failures were only found then. {_cures(roles)}"
         )
+    elif _counts_only_failures(roles) and not is_settled:
+        roles.table.warnings.append(
+            f"Column {taken['count'].name!r} counts failures, but no column counts the units that "
+            "had not failed, so all were taken to have failed, at exactly these times. Add any "
+            f"survivors in a column 'removed'. {_cures(roles)}"
+        )
     elif is_life_table and not is_settled and lives.failures.mean() > 2:
         roles.notes.append(f"Failures were read as exactly at their times. {_cures(roles)}")
+
+
+def _counts_only_failures(roles: Roles) -> bool:
+    count = roles.taken.get("count")
+    if count is None or roles.taken.keys() & {"status", "removed"}:
+        return False
+    return tally_stem(names.normalised(count.name)) in names.FAILING
 
 
 def since_previous(roles: Roles, lives: Lives) -> None:
@@ -141,25 +96,25 @@ def _read_table(roles: Roles, lives: Lives, inspected: bool) -> bool:
     """False if it is a plain life table after all."""
     taken, failures = roles.taken, lives.failures
     role = next(role for role in ("total", "unfailed", "removed") if role in taken)
-    column, name = taken[role], _stem(names.normalised(taken[role].name))
+    column, name = taken[role], tally_stem(names.normalised(taken[role].name))
     withdrawn = lives.survivors * (role != "removed")
     units = roles.numbers.counts(column, "number of units", blank_is_zero=role != "total")
     units = units if role == "total" else units + failures + withdrawn
     column.require(units >= failures, "number of units", "is less than the failures. Correct it")
     series = _series(lives.time, _lots(roles, lives), units)
     is_constant = series.continues.any() and not np.nansum(abs(series.after(units) - units))
-    is_cumulative = names.mentions(names.normalised(taken["count"].name), _CUMULATIVE)
+    is_cumulative = names.mentions(names.normalised(taken["count"].name), CUMULATIVE)
     if is_cumulative:
         failures = failures - series.before(failures, 0)
         taken["count"].require(failures >= 0, "running total", "falls. Correct it")
-    if is_constant and (is_cumulative or roles.since_previous or lives.lower is not None):
+    stated = roles.since_previous or "lower" in roles.declined or lives.lower is not None
+    if is_constant and (is_cumulative or stated):
         units = units - series.running_total(failures + withdrawn)
     lost = units - failures - withdrawn - series.after(units)  # NaN where a run ends
     links = lost[~np.isnan(lost) & (failures > 0)]
     adds_up = not (lost < 0).any()
     mostly_exact = links.size > 0 and (links == 0).mean() >= 0.5
-    stated = roles.since_previous or "lower" in roles.declined or lives.lower is not None
-    says_once = name in _TESTED or role == "unfailed" or (role == "removed" and inspected)
+    says_once = name in TESTED or role == "unfailed" or (role == "removed" and inspected)
     if "upper" in taken and lives.lower is None and not roles.since_previous:
         is_once = True
     elif adds_up and mostly_exact and (role != "removed" or (links.size > 1 and not links.any())):
@@ -168,7 +123,7 @@ def _read_table(roles: Roles, lives: Lives, inspected: bool) -> bool:
         if role != "removed":
             roles.free[taken.pop(role)] = names.normalised(column.name)
         return False
-    elif stated or is_cumulative or name in _AT_RISK | _REMAINING:
+    elif stated or is_cumulative or name in AT_RISK | REMAINING:
         is_once = False
     elif not mostly_exact and (says_once or not (adds_up or is_constant or _repeats(lives.time))):
         is_once = True
@@ -205,7 +160,8 @@ def _read_table(roles: Roles, lives: Lives, inspected: bool) -> bool:
     if lives.lower is not None or ("lower" in roles.declined and not roles.since_previous):
         return True
     counted = names.normalised(taken["count"].name)
-    is_life_table = counted == "n event" or (counted in names.FAILURE_COUNT and "removed" in taken)
+    lists_withdrawals = "removed" in taken and role != "removed"
+    is_life_table = counted == "n event" or (counted in names.FAILURE_COUNT and lists_withdrawals)
     if is_life_table and not (inspected or roles.since_previous):
         roles.notes.append(f"Failures were read as exactly at their times. {_cures(roles)}")
     else:
@@ -244,7 +200,7 @@ def _repeats(time: NDArray[np.float64]) -> bool:
 
 
 def _cures(roles: Roles) -> str:
-    option, time = roles.choices.option, roles.taken.get("time") or roles.taken["upper"]
+    option, time = roles.choices.option, roles.end
     return (
         f"If the same units were inspected at each of the times, use {option('lower', PREVIOUS)}. "
         f"If each unit was inspected once, use {roles.option('upper', time)}. "

@@ -9,7 +9,6 @@ from lifetest.errors import InputError, RowError
 from lifetest.readers import names
 from lifetest.readers.causes import read_candidates, read_causes
 from lifetest.readers.choices import Choices
-from lifetest.readers.end_names import settle_truncation
 from lifetest.readers.grid import UNSAVED
 from lifetest.readers.lists import read_lists
 from lifetest.readers.lives import Lives
@@ -18,6 +17,7 @@ from lifetest.readers.numbers import NumberReader
 from lifetest.readers.roles import Roles
 from lifetest.readers.rows import read_rows
 from lifetest.readers.table import MAX_ROWS, Column, Table, too_many_rows
+from lifetest.readers.truncation import settle_truncation
 from lifetest.readers.unused import judge_unused
 from lifetest.samples import Sample
 
@@ -56,7 +56,7 @@ def interpret(table: Table, choices: Choices) -> Recorded:
         _refuse_unsaved(table, [x for x in table.columns if x not in roles.ignored])
         raise
     _refuse_unsaved(table, [x for x in table.columns if x not in [*roles.free, *roles.ignored]])
-    rows = lives.spread((roles.taken.get("time") or roles.taken["upper"]).rows)
+    rows = lives.spread(roles.end.rows)
     if choices.observed_until is not None and lives.source is not None:
         raise InputError(f"These data hold no dates. Leave out {choices.flag('observed_until')}.")
     try:

@@ -33,6 +33,11 @@ class Roles:
         }
         self._follow_choices()
 
+    @property
+    def end(self) -> Column:
+        """The column of the time at which each row's units were last seen."""
+        return self.taken.get("time") or self.taken["upper"]
+
     def require_one_length(self, size: int) -> None:
         for role, column in (self.taken | self.covariates).items():
             if column.cells.size != size:

@@ -12,10 +12,12 @@ from lifetest.readers.ends import Ends, read_ends
 from lifetest.readers.grid import is_value
 from lifetest.readers.lives import Lives
 from lifetest.readers.numbers import counts_rows
-from lifetest.readers.readouts import read_inspections, take_tallies
+from lifetest.readers.readouts import read_inspections
 from lifetest.readers.roles import Roles
 from lifetest.readers.status import distinct_words, looks_like_status, read_status
 from lifetest.readers.table import Column, listing
+from lifetest.readers.tallies import take_tallies
+from lifetest.readers.truncation import refuse_later_truncation
 
 _SAYS_FAILED = {"failed", "failure", "f", "dead", "exact", "interval"}
 
@@ -23,7 +25,7 @@ _SAYS_FAILED = {"failed", "failure", "f", "dead", "exact", "interval"}
 def read_rows(roles: Roles) -> Lives:
     _assign(roles)
     taken, numbers = roles.taken, roles.numbers
-    roles.require_one_length((taken.get("time") or taken["upper"]).cells.size)
+    roles.require_one_length(roles.end.cells.size)
     kinds = None
     if "status" in taken:
         kinds = read_status(taken["status"], roles.choices, roles.notes, "upper" in taken)
@@ -63,6 +65,23 @@ def _assign(roles: Roles) -> None:
             f"None of the columns {listing(column.name for column in roles.table.columns)} is "
             f"clearly the time. Choose it with {roles.choices.option('time')}."
         )
+    refuse_later_truncation(roles, roles.end)
+    if "time" in roles.taken and not roles.taken.keys() & {"status", "lower", "upper"}:
+        _refuse_longer_list(roles, roles.taken["time"])
+
+
+def _refuse_longer_list(roles: Roles, time: Column) -> None:
+    """Deleting the rows without a time, the usual cure, would cut a second list short."""
+    for column, name in roles.free.items() if roles.glance(time).stops_short else ():
+        glance = roles.glance(column)
+        if np.isfinite(glance.values[-1]) and not names.is_label(name) and not glance.is_levels:
+            raise time.refusal(
+                int(np.isnan(roles.numbers.ends(time)[0]).argmax()),
+                "time",
+                f"is missing, while {roles.table.title(column)} goes on. If that is a second "
+                f"list, of units that had not failed, add {roles.option('censored_times', column)}"
+                ". Otherwise fill the time in",
+            )
 
 
 def _failed_by_cause(roles: Roles, ends: Ends) -> NDArray[np.bool_]:
@@ -82,6 +101,8 @@ def _status_columns(roles: Roles) -> list[Column]:
         found = [column for column in found if looks_like_status(column)] or found
     # Under `failed` or `returned` there may be a date.
     found = [x for x in found if not x.is_text or not roles.glance(x).is_dates]
+    if roles.choices.observed_until is not None:
+        found = [x for x in found if roles.glance(x).filled.any()]
     return found or [
         column
         for column in roles.named(names.MAYBE_STATUS)

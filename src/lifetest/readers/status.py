@@ -54,8 +54,7 @@ def looks_like_status(column: Column) -> bool:
 
 
 def names_inexact_failures(column: Column) -> bool:
-    words = distinct_words(column)
-    return bool(words & (_LEFT | _INTERVAL)) or ("3" in words and words <= set("0123"))
+    return bool(distinct_words(column) & (_LEFT | _INTERVAL))
 
 
 def read_status(

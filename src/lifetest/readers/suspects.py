@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from operator import ne
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +27,7 @@ _REMOVED = names.REMOVED - {"r"} | names.phrases("pulled, suspended, censored, l
 # Such columns have repeated small numbers, or text, that are no counts and no causes.
 _CIRCUMSTANCES = names.phrases(
     """operator, technician, rig, station, position, channel, slot, socket, bench, site, year,
-    note, notes, comment, comments, remark, remarks, description, replicate, rep, run"""
+    yr, note, notes, comment, comments, remark, remarks, description, replicate, rep, run"""
 )
 
 
@@ -70,46 +71,54 @@ class Suspect:
         repeats = 1 < len(set(labels)) < labels.size and filled.all()
         if repeats and (is_named or self.glance.is_levels):
             index = np.unique(labels, return_inverse=True)[1]
-            if (is_named and index.max() < 20) or self._groups_differ(index):
+            is_listed_apart = not is_aside and np.bincount(index).min() > 2 and self._is_in_blocks()
+            if (is_named and index.max() < 20) or is_listed_apart or self._groups_differ(index):
                 return ["by"]
         return []
 
     def _as_numbers(self) -> list[str]:
+        if named := self._as_named():
+            return named
+        if self._says(_GROUPS) or self._is_identifier():
+            return self._as_labels(False)
         glance, numbers = self.glance, self.glance.numbers
         is_full, is_time = glance.filled.all(), names.time_rank(self.name) > 0
-        if self._says(_ENTRY) and np.mean(~(glance.values > self.time)) > 0.7:
-            return ["entry"]
-        if (
-            glance.is_whole
-            and not is_time
-            and (self._says(_REMOVED) or names.says_count(self.name))
-        ):
-            return ["removed" if self._says(_REMOVED) else "count"]
-        if self._says(STRESS - {"c"}) and is_full:
-            return ["stress"]
-        if self._says(_GROUPS) and is_full:
-            return self._as_labels(False)
-        if self._is_identifier():
-            return []
         found = []
         if self._is_earlier():
             was_listed = np.isin(numbers, np.append(self.time, 0)).all()
             found += ["lower"] if was_listed and numbers.size > 3 else ["entry", "lower"]
         elif self._is_on_scale() and not (glance.values < self.time).any():
             found += ["upper"]
-        if glance.is_whole and not is_time and (numbers.size < 30 or self._distinct < numbers.size):
-            tally = ["removed", "count"] if numbers.min() == 0 or not is_full else ["count"]
-            found = tally + found if numbers.min() == 1 else found + tally
+        never_repeats = glance.is_whole and self._distinct == numbers.size >= 30
+        if glance.is_whole and not is_time and not never_repeats:
+            tally = ["count"] if is_full else []
+            tally = (
+                ["removed", *tally] if numbers.min() == 0 or glance.filled.mean() < 0.8 else tally
+            )
+            is_small = numbers.min() == 1 or np.median(numbers) <= 3
+            found = tally + found if is_small else found + tally
         if glance.is_levels and is_full and not is_time:
             levels = ["by", "stress"] if self._distinct == 2 else ["stress", "by"]
             sizes = np.unique(numbers, return_counts=True)[1]
             is_design = sizes.min() > 1 and (numbers.min() > 2 or self._is_in_blocks())
-            return levels + [x for x in found if x != "count"] if is_design or not found else found
+            return levels + found if is_design else found + levels
         if self._is_on_scale() and found[:1] != ["entry"]:
             found += ["censored_times"]
-        if not found and is_full and not is_time and self._trend_is_clear():
+        if is_full and not is_time and not never_repeats and self._trend_is_clear():
             found += ["stress"]
         return found
+
+    def _as_named(self) -> list[str]:
+        """The role that the name says, if the values allow it."""
+        glance = self.glance
+        if self._says(_ENTRY) and np.mean(~(glance.values > self.time)) > 0.7:
+            return ["entry"]
+        if glance.is_whole and not names.time_rank(self.name):
+            if self._says(_REMOVED):
+                return ["removed"]
+            if names.says_count(self.name):
+                return ["count"]
+        return ["stress"] if self._says(STRESS - {"c"}) and glance.filled.all() else []
 
     def _says(self, words: frozenset[str]) -> bool:
         return names.mentions(self.name, words)
@@ -142,10 +151,13 @@ class Suspect:
         values, numbers = self.glance.values, self.glance.numbers
         if numbers.min() < 0 or (values > self.time).any():
             return False
-        return bool(np.nanmax(values / np.maximum(self.time, 1e-300)) > 0.2)
+        shares = (values / np.maximum(self.time, 1e-300))[values > 0]
+        return bool(shares.max() > 0.2 and np.median(shares) > 0.03)
 
     def _is_in_blocks(self) -> bool:
-        return np.count_nonzero(np.diff(self.glance.numbers)) == self._distinct - 1
+        """Whether equal values stand together, as when one sample is listed after another."""
+        labels = self.glance.labels
+        return sum(map(ne, labels, labels[1:])) == len(set(labels)) - 1
 
     def _restates_time(self) -> bool:
         """The time in another unit, its logarithm, or a share that was worked out from it."""

@@ -36,14 +36,14 @@ def judge_unused(roles: Roles, lives: Lives) -> None:
         return
     shown = ", ".join(table.title(column) for column in left[:12])
     table.notes.append(f"Ignored columns: {shown}{', ...' if len(left) > 12 else ''}.")
-    size = (roles.taken.get("time") or roles.taken["upper"]).cells.size
+    size = roles.end.cells.size
     left = [
         column for column in left if column.cells.size == size and not _is_row_number(roles, column)
     ]
     for column in left:
         _refuse_evident(roles, column)
     found: list[str] = []
-    explained = _candidate_causes(roles, lives, left, found) + _clock_readings(roles, lives, left)
+    explained = _candidate_causes(roles, lives, left, found) + _clock_readings(roles, lives)
     for column in left:
         if column not in explained and (warning := _warning(roles, lives, column)):
             found.append(warning)
@@ -103,7 +103,9 @@ def _candidate_causes(
     rows = glanced_rows(lives.time.size)
     marked = marked_causes([column.take(rows) for column in marks]).any(axis=1)
     failed = lives.failures[rows] > 0
-    if not failed.any() or marked[failed].mean() < 0.8:
+    are_numbered = len({re.sub(r"\d+$", "", roles.free[x]) for x in marks}) == 1
+    marks_survivors = (~failed).any() and marked[~failed].mean() > 0.5 and not are_numbered
+    if not failed.any() or marked[failed].mean() < 0.8 or marks_survivors:
         return []
     if roles.is_open("cause"):
         warnings.append(
@@ -113,12 +115,12 @@ def _candidate_causes(
     return marks
 
 
-def _clock_readings(roles: Roles, lives: Lives, left: list[Column]) -> list[Column]:
+def _clock_readings(roles: Roles, lives: Lives) -> list[Column]:
     """Two columns whose difference is the time, which was therefore read as it should be."""
     if lives.source is not None:
         return []
     time = lives.time[glanced_rows(lives.time.size)]
-    numeric = [x for x in left if roles.glance(x).numbers.size == time.size][:30]
+    numeric = [x for x in roles.free if roles.glance(x).numbers.size == time.size][:30]
     for start in numeric:
         for end in numeric:
             if np.allclose(roles.glance(end).values - roles.glance(start).values, time, 1e-6, 0):
@@ -177,6 +179,8 @@ def _suspect(roles: Roles, lives: Lives, column: Column) -> suspects.Suspect:
 
 
 def _cure(roles: Roles, role: str, column: Column, suspect: suspects.Suspect) -> str:
+    if role == "censored_times":
+        return f"add {roles.option(role, column)} (if it lists the failures, swap the two columns)"
     if role != "stress":
         return f"add {roles.option(role, column)}"
     words = re.sub(r"[\W_]+", " ", column.name).casefold()
