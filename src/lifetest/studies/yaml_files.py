@@ -1,5 +1,6 @@
 """Reading YAML into validated records, with errors that name the key and what it allows."""
 
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -8,67 +9,107 @@ from charset_normalizer import from_bytes
 from pydantic import BaseModel, ValidationError
 
 from lifetest.errors import InputError, unknown_name
+from lifetest.studies.yaml_values import MAX_SIZE, Unreadable, parse
 
 Record = TypeVar("Record", bound=BaseModel)
 
-
-class _Loader(yaml.SafeLoader):
-    """YAML would keep the last of two equal keys without a word."""
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode):
-                if key.value in seen:
-                    problem = f"the key {key.value!r} is given twice"
-                    raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
-                seen.add(key.value)
-        return super().construct_mapping(node, deep)
+_MOST_PROBLEMS = 20
+_SYNTAX_CURE = " Indent with spaces, and quote any value that holds a comma, colon or bracket."
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     try:
-        raw = path.read_bytes()
+        with path.open("rb") as file:
+            raw = file.read(MAX_SIZE + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    if len(raw) > MAX_SIZE:
+        raise InputError(f"{path} is larger than the limit of {MAX_SIZE:,} bytes. Split it.")
     try:
         text = raw.decode("utf-8-sig")
     except UnicodeDecodeError:
         text = str(from_bytes(raw, cp_isolation=["utf_16", "cp1252"]).best())
     try:
-        content = yaml.load(text, _Loader)
-    except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        where = f"{path}, line {mark.line + 1}" if mark else path
-        raise InputError(
-            f"{where}: {getattr(error, 'problem', error)}. "
-            "Indent with spaces, and quote any value that holds a comma, colon or bracket."
-        ) from None
+        content = parse(text)
+    except yaml.MarkedYAMLError as error:
+        where = f"{path}, line {error.problem_mark.line + 1}" if error.problem_mark else path
+        cure = "" if isinstance(error, Unreadable) else _SYNTAX_CURE
+        raise InputError(f"{where}: {error.problem}.{cure}") from None
+    except (yaml.YAMLError, UnicodeError):
+        raise InputError(f"{path} holds control characters. Save it as plain UTF-8 text.") from None
     if not isinstance(content, dict):
         raise InputError(f"{path} must hold keys and values, such as `family: weibull`.")
     return content
 
 
 def validate(record: type[Record], content: Any) -> Record:
+    """The error has a line for each key that is wrong."""
     try:
-        return record.model_validate(content)
+        valid = record.model_validate(content)
+        problems = list(_truths_as_numbers(content, valid, ""))
     except ValidationError as error:
-        problem = error.errors()[0]
+        found: dict[str, str] = {}
+        for problem in error.errors(include_url=False)[: 50 * _MOST_PROBLEMS]:
+            key, text = _explained(record, problem)
+            # A value that fits no member of a union fails once for each. The deepest says most.
+            if not any(f"{other}.".startswith(f"{key}.") for other in found):
+                found = {k: t for k, t in found.items() if not key.startswith(f"{k}.")}
+                found[key] = f"{key}: {text}" if key else text
+        problems = list(found.values())
+    if problems:
+        more = ["There are more mistakes."] * (len(problems) > _MOST_PROBLEMS)
+        raise InputError("\n".join([*problems[:_MOST_PROBLEMS], *more]))
+    return valid
+
+
+def _explained(record: type[BaseModel], problem: Mapping[str, Any]) -> tuple[str, str]:
     location, owner = [], record
     for part in problem["loc"]:
-        if isinstance(part, int) or not part.startswith(("list[", "dict[", "function-")):
-            location.append(str(part + 1) if isinstance(part, int) else part)
-        if part in owner.model_fields:
-            annotation: Any = owner.model_fields[str(part)].annotation
-            owner = next(filter(_is_record, (annotation, *get_args(annotation))), owner)
+        if isinstance(part, int):
+            location.append(str(part + 1))
+        elif problem["type"] == "extra_forbidden" and part is problem["loc"][-1]:
+            location.append(part)
+        elif part in owner.model_fields:
+            location.append(part)
+            owner = next(_records(owner.model_fields[part].annotation), owner)
+        elif not _names_a_type(part):
+            location.append(part)
     key = ".".join(location)
     if key.count(")") > key.count("("):
-        raise InputError(f'{key}: Quote a value that holds a comma, as in "gamma(3,1)".')
+        return key, 'Quote a value that holds a comma, as in "gamma(3,1)".'
     if problem["type"] == "extra_forbidden":
-        raise InputError(f"{key}: {unknown_name('key', problem['loc'][-1], owner.model_fields)}")
-    found = "" if problem["type"] == "missing" else f", not {str(problem['input'])[:80]!r}"
-    raise InputError(f"{key}: {problem['msg']}{found}.")
+        return key, str(unknown_name("key", problem["loc"][-1], owner.model_fields))
+    if problem["type"] == "value_error":  # a validator of ours, whose message is whole
+        return key, str(problem["ctx"]["error"])
+    if problem["type"] == "missing":
+        return key, f"{problem['msg']}."
+    is_truth = problem["type"] == "string_type" and isinstance(problem["input"], bool)
+    cure = " Put it in quotes." if is_truth else ""
+    return key, f"{problem['msg']}, not {str(problem['input'])[:80]!r}.{cure}"
 
 
-def _is_record(annotation: Any) -> bool:
-    return isinstance(annotation, type) and issubclass(annotation, BaseModel)
+def _names_a_type(part: str) -> bool:
+    """Pydantic puts the member of a union that it tried among the keys."""
+    members = ("list[", "dict[", "tuple[", "literal[", "function-", "constrained-")
+    return part in ("str", "int", "float", "bool", "[key]") or part.startswith(members)
+
+
+def _records(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for inner in get_args(annotation):
+        yield from _records(inner)
+
+
+def _truths_as_numbers(given: Any, taken: Any, key: str) -> Iterator[str]:
+    """Pydantic takes true for 1."""
+    if isinstance(given, bool):
+        if type(taken) in (int, float):
+            yield f"{key[1:]}: Input should be a number, not {str(given).lower()!r}."
+    elif isinstance(given, dict) and isinstance(taken, BaseModel | dict) and given is not taken:
+        fields = taken if isinstance(taken, dict) else vars(taken)
+        for name, value in given.items():
+            yield from _truths_as_numbers(value, fields.get(name), f"{key}.{name}")
+    elif isinstance(taken, list | tuple) and isinstance(given, list):
+        for index, pair in enumerate(zip(given, taken, strict=False), 1):
+            yield from _truths_as_numbers(*pair, f"{key}.{index}")
