@@ -4,17 +4,25 @@ It needs only the standard library, and does nothing when all is already in plac
 Set LIFETEST_NO_APT=1 to keep it from installing system packages.
 """
 
+from __future__ import annotations
+
 import hashlib
 import os
 import shutil
 import subprocess
 import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+from platforms import require_supported
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 PYTHON = VENV / "bin" / "python"
 LOCK = ROOT / "requirements.lock"
+LOG = VENV / "set-up.log"
 
 R_PACKAGES = ["maxLik", "survival", "statmod", "VGAM", "fitdistrplus", "coda"]
 # r-base-dev and libtirpc-dev bring the compiler and libraries that rpy2 is built against.
@@ -26,13 +34,30 @@ def say(message: str) -> None:
     print(f"set-up: {message}", file=sys.stderr, flush=True)
 
 
+@contextmanager
+def step(number: int, what: str) -> Iterator[None]:
+    say(f"[{number}/3] {what}")
+    start = time.monotonic()
+    yield
+    say(f"[{number}/3] took {time.monotonic() - start:.0f} s")
+
+
 def succeeds(*command: str | Path, quiet: bool = False) -> bool:
-    sink = subprocess.DEVNULL if quiet else sys.stderr
+    """The output goes to the log. After a failure its end is shown, unless `quiet`."""
     environment = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
     try:
-        return not subprocess.call(command, stdout=sink, stderr=sink, cwd=ROOT, env=environment)
+        done = subprocess.run(
+            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, cwd=ROOT, env=environment
+        )
     except OSError:
         return False
+    output = done.stdout.decode(errors="replace")
+    if VENV.is_dir():
+        with LOG.open("a", encoding="utf-8") as log:
+            log.write(f"$ {' '.join(map(str, command))}\n{output}")
+    if done.returncode and not quiet:
+        print(*output.splitlines()[-15:], sep="\n", file=sys.stderr)
+    return not done.returncode
 
 
 def pip_install(*arguments: str | Path) -> bool:
@@ -44,15 +69,19 @@ def set_up_python() -> None:
     stamp = VENV / f"ready-{hashlib.sha256(wanted).hexdigest()[:16]}"
     if stamp.exists() and PYTHON.exists():
         return
-    say("installing the pinned Python packages into .venv (a minute or two)")
+    with step(1, "installing the pinned Python packages into .venv (a minute or two)"):
+        install_python_packages()
+    stamp.touch()
+
+
+def install_python_packages() -> None:
     has_pip = succeeds(PYTHON, "-m", "pip", "--version", quiet=True)
     if not has_pip and not succeeds(sys.executable, "-m", "venv", "--clear", VENV):
         sys.exit("error: Cannot make .venv. On Debian or Ubuntu: sudo apt-get install python3-venv")
     if not (
         pip_install("-r", LOCK) and pip_install("--no-deps", "--no-build-isolation", "-e", ".")
     ):
-        sys.exit("error: pip failed, for the reason above. Mend that and run this again.")
-    stamp.touch()
+        sys.exit(f"error: pip failed, for the reason above. See {LOG}, and run this again.")
 
 
 def ask_r(expression: str) -> str | None:
@@ -74,11 +103,11 @@ def install_r() -> None:
     if tried.exists() or os.environ.get("LIFETEST_NO_APT") or not shutil.which("apt-get"):
         return
     sudo = [] if os.geteuid() == 0 else ["sudo"] if sys.stdin.isatty() else ["sudo", "-n"]
-    say(f"installing R for the cross-check, with: {' '.join(sudo + APT_INSTALL)}")
+    with step(2, f"installing R for the cross-check, with: {' '.join(sudo + APT_INSTALL)}"):
+        if succeeds(*sudo, "true"):
+            succeeds(*sudo, "apt-get", "update", "-q")
+            succeeds(*sudo, *APT_INSTALL, "-o", "DPkg::Lock::Timeout=120")
     tried.touch()
-    if succeeds(*sudo, "true"):
-        succeeds(*sudo, "apt-get", "update", "-q")
-        succeeds(*sudo, *APT_INSTALL)
 
 
 def install_rpy2() -> bool:
@@ -90,14 +119,15 @@ def install_rpy2() -> bool:
     rpy2 = "rpy2==3.6.9" if is_recent else "rpy2==3.5.17"
     stamp = VENV / f"ready-{rpy2}-R-{version}"
     if not stamp.exists():
-        say(f"installing {rpy2}, which matches R {version}")
-        if not pip_install("--no-cache-dir", "-c", LOCK, rpy2):
-            return False
+        with step(3, f"installing {rpy2}, which matches R {version}"):
+            if not pip_install("--no-cache-dir", "-c", LOCK, rpy2):
+                return False
         stamp.touch()
     return True
 
 
 def main() -> None:
+    require_supported()
     set_up_python()
     if not r_is_complete():
         install_r()
