@@ -1,0 +1,143 @@
+"""Programs written against a release keep working, and what it stored opens.
+
+Each release-* folder is a record made by promises.py. Its output.zip holds a small study and the
+folder that the release wrote for it, with the PDFs cut short. Add folders; never edit one.
+"""
+
+import inspect
+import json
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from stored import promises
+from study_cases import summary_of
+
+import lifetest
+from lifetest.pipeline.launch import prepare
+from lifetest.replication.published import read_findings, read_published
+
+RELEASE = Path(__file__).parent / "release-0.1.0"
+ANY_KEYWORD, POSITIONAL = "VAR_KEYWORD", "POSITIONAL_OR_KEYWORD"
+
+
+def recorded(name):
+    return json.loads((RELEASE / f"{name}.json").read_text())
+
+
+def each(name):
+    return pytest.mark.parametrize(
+        ("key", "then"), recorded(name).items(), ids=[key[:50] for key in recorded(name)]
+    )
+
+
+def broken_calls(then, now):
+    """How a call that suited the first signature could fail, or mean something else."""
+    today = {name: (place, kind, default) for place, (name, kind, default) in enumerate(now)}
+    takes_any = any(kind == ANY_KEYWORD for _, kind, _ in now)
+    for place, (name, kind, default) in enumerate(then):
+        if name not in today:
+            if kind == POSITIONAL or not takes_any:
+                yield f"{name} is gone"
+        elif kind == POSITIONAL and today[name][:2] != (place, kind):
+            yield f"{name} has moved"
+        elif default not in ("required", None, today[name][2]):
+            yield f"{name} has another default"
+    for name, kind, default in now:
+        if default == "required" and kind[:3] != "VAR" and name not in [p[0] for p in then]:
+            yield f"{name} is new and required"
+
+
+@pytest.fixture(scope="module")
+def objects():
+    return promises.objects()
+
+
+@each("python")
+def test_public_names_and_signatures(objects, key, then):
+    thing, problems = objects[key], []
+    for name, signature in then.items():
+        if name != "()" and not hasattr(thing, name):
+            problems.append(f"{name} is gone")
+        elif signature is not None:
+            now = promises.signature(thing if name == "()" else getattr(thing, name))
+            problems += [f"{name}: {problem}" for problem in broken_calls(signature, now)]
+    assert not problems
+
+
+def test_a_broken_signature_is_noticed():
+    then = promises.signature(lambda a, b=1, *, c=2: None)
+    assert not list(broken_calls(then, promises.signature(lambda a, b=1, d=0, *, c=2: None)))
+    now = promises.signature(lambda b=1, *, c=3, d: None)
+    assert list(broken_calls(then, now)) == [
+        "a is gone",
+        "b has moved",
+        "c has another default",
+        "d is new and required",
+    ]
+
+
+@pytest.mark.parametrize(("name", "family"), [("fit", "lindley"), ("compare", ["lindley"])])
+def test_every_released_keyword_is_taken(name, family):
+    """A signature that ends in **keywords cannot show it."""
+    keywords = {
+        key: eval(default[0])
+        for key, kind, default in recorded("python")[name]["()"]
+        if kind == inspect.Parameter.KEYWORD_ONLY.name
+    }
+    call = getattr(lifetest, name)
+    assert (
+        call(promises.HOURS, family, **keywords).to_dict() == call(promises.HOURS, family).to_dict()
+    )
+
+
+def test_errors_keep_their_bases():
+    assert issubclass(lifetest.InputError, ValueError)
+    assert issubclass(lifetest.InputError, lifetest.LifetestError)
+    for name in ("NoFailures", "NoFiniteMaximum", "ImproperPosterior", "InfiniteExpectation"):
+        for base in (lifetest.EstimateDoesNotExist, lifetest.LifetestError, ArithmeticError):
+            assert issubclass(getattr(lifetest, name), base)
+
+
+@each("flags")
+def test_flags(key, then):
+    now = promises.flags()[key]
+    for flag, (takes_value, repeats, _) in then.items():
+        assert now[flag][0] == takes_value, flag
+        assert now[flag][1] >= repeats, flag
+    required = [{flag for flag, facts in flags.items() if facts[2]} for flags in (now, then)]
+    assert required[0] <= required[1]
+
+
+@each("outputs")
+def test_json_keys_and_csv_columns(key, then, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in promises.FILES.items():
+        Path(name).write_text(text)
+    now = promises.output_shape(key)
+    assert set(then["json"]) - set(now["json"]) == set()
+    assert now["csv"][: len(then["csv"])] == then["csv"]
+
+
+@each("studies")
+def test_a_released_paper_loads_draws_the_same_samples_and_runs(key, then, tmp_path):
+    with zipfile.ZipFile(RELEASE / "papers.zip") as archive:
+        archive.extractall(tmp_path)
+    run = prepare({"studies": [str(tmp_path / key / "study.yaml")], "size": "paper"}, None)
+    study = run.studies[key]
+    now = promises.study_shape(study)
+    assert now["labels"] == then["labels"]
+    assert now["time on test"] == pytest.approx(then["time on test"], rel=1e-6)
+    assert len(read_findings(study)) > 3
+    assert (
+        len(read_published(study)) == (tmp_path / key / "published.csv").read_text().count("\n") - 1
+    )
+    little = {"replicates": 3, "repeats": 1, "resamples": 20, "draws": 100, "burn_in": None}
+    settings = [
+        replace(setting, spec=setting.spec.model_copy(update=little))
+        for setting in promises.first_settings(study).values()
+    ]
+    summary = summary_of(replace(study, settings=tuple(settings)))
+    assert set(summary.experiment[np.isfinite(summary.value)]) == set(then["time on test"])
