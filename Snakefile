@@ -22,6 +22,3 @@ include: "workflow/rules/report.smk"
 
 onstart:
     take_over(RUN)
-
-
-force_outdated_jobs()

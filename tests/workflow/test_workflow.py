@@ -1,64 +1,34 @@
 """The workflow end to end, through the commands that a user types."""
 
+import errno
+import fcntl
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pandas as pd
 import pytest
-from study_cases import HEADER, ROOT, require
+from study_cases import ROOT, require
+from workflow_cases import STUDY, WITHOUT_R, command, outdated_steps, result, run, with_study
 
 from lifetest.rbridge.environment import PACKAGES, probe
 
-STUDY = """
-name: mine
-title: 5% of "a" $study; it's <b>
-family: lindley
-truth: {theta: 1}
-grid: {"n, m": [[20, 15]]}
-replicates: 200
-resamples: 100
-draws: 500
-estimators: [mle, wald, boot-p, mcmc, hpd]
-tables: [{id: "1", caption: First caption}]
-"""
-PUBLISHED = HEADER + "1,n=20;m=15,theta,wald,,,coverage,0.95\n1,n=20;m=15,theta,mle,,,bias,0.90\n"
-# With nothing else on the PATH there is no R and no LaTeX.
-WITHOUT_R = os.environ | {"PATH": str(Path(sys.executable).parent)}
-
-
-def command(folder, *options):
-    return [
-        sys.executable,
-        "-m",
-        "lifetest",
-        "study",
-        folder / "study.yaml",
-        "--out",
-        folder / "out dir",
-        *options,
-    ]
-
-
-def run(folder, *options, env=WITHOUT_R):
-    return subprocess.run(command(folder, *options), env=env, capture_output=True, text=True)
-
-
-def with_study(folder, text=STUDY):
-    (folder / "study.yaml").write_text(text)
-    (folder / "published.csv").write_text(PUBLISHED)
-    return folder
+LATER = {"report", "index", "check"}
+AFTER_SUMMARY = {"compare", "crosscheck", "figures", *LATER}
+AFTER_SAMPLES = {"estimate", "summarise", *AFTER_SUMMARY}
 
 
 def written(folder):
     """When each result was last written."""
     files = (path for path in (folder / "out dir").rglob("*.*") if ".snakemake" not in path.parts)
     return {
-        f"{p.parent.name}/{p.name}": p.stat().st_mtime_ns for p in files if p.name != "config.json"
+        f"{p.parent.name}/{p.name}": p.stat().st_mtime_ns
+        for p in files
+        if p.name not in ("config.json", "snakemake.log", ".snakemake")
     }
 
 
@@ -69,16 +39,21 @@ def rewritten_by(folder, text):
     return {name for name, moment in written(folder).items() if before.get(name) != moment}
 
 
-def result(folder, name):
-    return folder / "out dir" / "mine" / name
-
-
 @pytest.fixture(scope="module")
 def first(tmp_path_factory):
-    folder = with_study(tmp_path_factory.mktemp("it's a $folder"))
+    folder = with_study(tmp_path_factory.mktemp("it's a $folder {x}"))
     done = run(folder, "--cores", "1")
     assert done.returncode == 0, done.stderr
     return folder, done, result(folder, "summary.csv").read_text()
+
+
+@pytest.fixture
+def copy(first, tmp_path):
+    """The first run's folder elsewhere, without Snakemake's notes and with misleading dates."""
+    shutil.copytree(first[0], tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake"))
+    for path in (tmp_path / "copy").rglob("samples/*"):
+        os.utime(path, (time.time(), time.time()))
+    return tmp_path / "copy"
 
 
 def test_a_replication_finishes_without_r_and_says_so(first):
@@ -94,30 +69,105 @@ def test_a_replication_finishes_without_r_and_says_so(first):
     assert provenance["config"]["replicates"] == 200
 
 
-def test_only_what_depends_on_an_edit_is_run_again(first):
-    folder = first[0]
-    assert rewritten_by(folder, STUDY) == set()
-    after_caption = rewritten_by(folder, STUDY.replace("First", "Second"))
+def test_the_screen_shows_progress_and_verdicts_and_the_log_goes_to_a_file(first, copy):
+    lines = [line.split() for line in first[1].stderr.splitlines()]
+    assert ["[1/9]", "mine:", "samples,", "simulated-0"] in lines
+    assert ["mine", "2", "1", "0", "1", "0"] in lines
+    assert "Building DAG" not in first[1].stderr
+    assert "Building DAG" in (first[0] / "out dir/_work/logs/snakemake.log").read_text()
+    done = run(copy, "--verbose")
+    assert "Building DAG" in done.stderr
+    assert "Every result is up to date" in done.stderr
+
+
+def test_only_what_depends_on_an_edit_is_run_again(copy):
+    assert rewritten_by(copy, STUDY) == set()
+    after_caption = rewritten_by(copy, STUDY.replace("First", "Second"))
     assert "mine/report.md" in after_caption
     assert not any(name.endswith(".parquet") for name in after_caption)
-    after_level = rewritten_by(folder, STUDY + "level: 0.9")
+    mine = [result(copy, name) for name in ("figures/mine.png", "tables/table-a.tex", "r/a.rds")]
+    for path in mine:
+        path.parent.mkdir(exist_ok=True)
+        path.write_text("mine")
+    after_level = rewritten_by(copy, STUDY.replace("id: bias", "id: other") + "level: 0.9")
     assert "estimates/simulated-0.parquet" in after_level
     assert "samples/simulated-0.parquet" not in after_level
+    assert [path.read_text() for path in mine] == ["mine"] * 3
+    figures = {path.name for path in result(copy, "figures").iterdir()}
+    assert figures == {"mine.png", "other.png", "other.pdf"}
 
 
-def test_r_can_be_made_mandatory(first):
-    done = run(first[0], "--require-r")
+@pytest.mark.parametrize(
+    ("name", "old", "new", "steps"),
+    [
+        ("study.yaml", "theta: 1", "theta: 2", {"simulate", *AFTER_SAMPLES}),
+        ("study.yaml", "replicates: 200", "replicates: 199", {"simulate", *AFTER_SAMPLES}),
+        ("study.yaml", "name: mine", "name: mine\nseed: 1", {"simulate", *AFTER_SAMPLES}),
+        ("study.yaml", "draws: 500", "draws: 600", AFTER_SAMPLES),
+        ("study.yaml", "statistic: bias", "statistic: mse", {"figures", *LATER}),
+        ("study.yaml", "5% of", "6% of", LATER),
+        ("published.csv", "0.90", "0.09", AFTER_SUMMARY),
+        ("out dir/_work/mine/estimates/simulated-0.parquet", "PAR1", "PAR2", AFTER_SAMPLES),
+        ("out dir/_work/mine/receipts/summarise.json", "{", "", {"summarise", *AFTER_SUMMARY}),
+    ],
+)
+def test_what_is_outdated_follows_from_content_alone(copy, name, old, new, steps):
+    path, before = copy / name, (copy / name).stat()
+    path.write_bytes(path.read_bytes().replace(old.encode(), new.encode()))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert outdated_steps(copy) == steps
+
+
+def test_a_lost_figure_is_drawn_again_but_samples_may_be_deleted(copy):
+    shutil.rmtree(copy / "out dir/_work/mine/samples")
+    assert rewritten_by(copy, STUDY) == set()
+    result(copy, "figures/bias.png").unlink()
+    assert outdated_steps(copy) == {"figures", *LATER}
+
+
+def test_an_edited_report_stops_the_run(copy):
+    with result(copy, "report.tex").open("a") as file:
+        file.write("% my note")
+    done = run(with_study(copy, STUDY.replace("First", "Second")))
+    assert (done.returncode, str(result(copy, "report.tex")) in done.stderr) == (2, True)
+    assert result(copy, "report.tex").read_text().endswith("% my note")
+
+
+def test_r_can_be_made_mandatory(copy):
+    done = run(copy, "--require-r")
     assert done.returncode == 1
     assert "not run, and require_r is set" in done.stderr
+    assert done.stdout.startswith("Report: ")
+
+
+def test_a_failing_step_shows_its_own_message(copy):
+    done = run(with_study(copy, STUDY.replace("statistic: bias", "statistic: bias, loss: none")))
+    assert done.returncode in (1, 2)
+    assert "figures.bias" in done.stderr
+    assert "Traceback" not in done.stderr and "RuleException" not in done.stderr
+
+
+def test_no_cache_and_no_locks_cost_only_time(copy, monkeypatch):
+    def no_locks(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr(fcntl, "flock", no_locks)
+    (copy / "out dir/index.md").unlink()
+    done = run(copy, env=WITHOUT_R | {"XDG_CACHE_HOME": str(copy / "study.yaml")})
+    assert done.returncode == 0, done.stderr
+    assert (copy / "out dir/index.md").exists()
 
 
 def test_a_killed_run_resumes_to_the_same_results_on_other_cores_and_chunks(first, tmp_path):
     folder, options = with_study(tmp_path), ("--cores", "2", "--chunk-size", "128")
     with subprocess.Popen(
-        command(folder, *options), env=WITHOUT_R, stderr=subprocess.DEVNULL, start_new_session=True
+        command(folder, *options),
+        env=os.environ | WITHOUT_R,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
     ) as process:
         while process.poll() is None and not list(folder.rglob("estimate-*.log")):
-            time.sleep(0.05)
+            time.sleep(0.01)
         os.killpg(process.pid, signal.SIGSTOP)
         rival = run(folder, *options)
         os.killpg(process.pid, signal.SIGKILL)
@@ -130,10 +180,12 @@ def test_a_killed_run_resumes_to_the_same_results_on_other_cores_and_chunks(firs
 
 def test_a_planted_disagreement_with_r_fails_the_workflow(tmp_path):
     require(probe().problem(set(PACKAGES) - {"LindleyR"}))
-    folder = with_study(tmp_path, STUDY + "r_likelihood: wrong.R")
+    folder = with_study(
+        tmp_path, STUDY.replace(", boot-p, mcmc, hpd", "") + "r_likelihood: wrong.R"
+    )
     right = (ROOT / "config/papers/lindley-type2/likelihood.R").read_text()
     (folder / "wrong.R").write_text(right.replace("(n - m) * log_S", "(n - m + 0.01) * log_S"))
-    done = run(folder, "--size", "quick", env=None)
+    done = run(folder, "--size", "quick", env={})
     assert done.returncode == 1
     assert "maxLik, estimates, simulated: R disagrees" in done.stderr
     assert "disagrees" in result(folder, "report.md").read_text()
@@ -145,12 +197,29 @@ def test_a_mistake_stops_everything_before_any_work(tmp_path):
     assert not (tmp_path / "out dir").exists()
 
 
-def test_plain_snakemake_runs_and_reports(tmp_path):
-    folder = with_study(tmp_path, STUDY.replace("boot-p, mcmc, hpd", "exact"))
-    snakemake = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile"]
+def test_plain_snakemake_runs_and_reports(first, tmp_path):
+    """It starts from results of other settings, copied without the .snakemake folder."""
+    folder = with_study(tmp_path, STUDY.replace("boot-p, mcmc, hpd", "exact").replace("200", "9"))
+    others = shutil.ignore_patterns("_work", ".snakemake")
+    shutil.copytree(first[0] / "out dir", folder / "reports/quick", ignore=others)
+    shutil.copytree(first[0] / "out dir/_work", folder / "results/quick")
+    mine = folder / "reports/quick/mine/figures/mine.png"
+    mine.write_text("mine")
+
+    def snakemake(*options):
+        line = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", *options]
+        line += ["--config", "studies=study.yaml"]
+        env = os.environ | WITHOUT_R
+        return subprocess.run(line, cwd=folder, env=env, capture_output=True, text=True)
+
     for options in (["--cores", "all"], ["--report", "overview.html"]):
-        line = [*snakemake, *options, "--config", "studies=study.yaml"]
-        done = subprocess.run(line, cwd=folder, env=WITHOUT_R, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
-    assert (folder / "reports/quick/index.md").exists()
+        assert (done := snakemake(*options)).returncode == 0, done.stderr
+    index = folder / "reports/quick/index.md"
+    assert index.exists()
     assert "comparison.csv" in (folder / "overview.html").read_text()
+    assert "bias.png" in (folder / "overview.html").read_text()
+    assert set(pd.read_csv(folder / "reports/quick/mine/summary.csv").replicates) == {9}
+    index.write_text("mine")
+    done = snakemake("--cores", "1", "--forceall")
+    assert (done.returncode, str(index) in done.stderr) == (1, True)
+    assert index.read_text() == mine.read_text() == "mine"

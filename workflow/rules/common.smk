@@ -1,3 +1,5 @@
+import os
+
 from lifetest.errors import LifetestError
 from lifetest.pipeline.outputs import require_room, take_over
 from lifetest.pipeline.session import Session
@@ -16,7 +18,6 @@ LOGS = RESULTS / "logs"
 # No rule has a directory() as its output, because Snakemake would empty it of the user's files.
 # The figures' receipt, which lists them, stands for them.
 FIGURES = Task("figures", "{study}").receipt(RESULTS)
-IS_FORCED = bool(workflow.dag_settings and workflow.dag_settings.forcerun)
 
 
 wildcard_constraints:
@@ -29,40 +30,36 @@ def step(name, wildcards, inputs, outputs, log):
     SESSION.perform(Task(name, **wildcards), inputs, outputs, log[0])
 
 
-def force_outdated_jobs():
-    """Receipts say what must run, so neither dates nor the .snakemake folder can mislead."""
-    if workflow.is_main_process and workflow.dag_settings:
-        settings = workflow.dag_settings
-        outputs = {task: outputs_of(task) for task in RUN.tasks}
-        tasks = SESSION.outdated_for(settings.targets, outputs)
-        settings.forcerun = {*settings.forcerun, *(outputs[task][0] for task in tasks)}
-
-
 def outputs_of(task):
-    return [str(file.apply_wildcards(task._asdict())) for file in workflow.get_rule(task.step).output]
+    return [
+        str(file.apply_wildcards(task._asdict())) for file in workflow.get_rule(task.step).output
+    ]
 
 
-def earlier(files):
-    """Another job's output, whose date is ignored. Only --forcerun needs Snakemake to follow it."""
-    return files if IS_FORCED else ancient(files)
+def reads(name, *patterns):
+    """A rule's inputs: other jobs' outputs, and the study's own files that the step depends on.
+
+    A pattern stands for every study or chunk, unless the job is for one. Whether a finished job
+    runs again is settled here by its receipt, so that neither dates nor .snakemake can mislead.
+    """
+
+    def files(wildcards):
+        task = Task(name, **wildcards)
+        every = {"study": list(RUN.studies), "chunk": list(RUN.chunks.get(task.study, ()))}
+        paths = [p for each in patterns for p in expand(str(each), **(every | dict(wildcards)))]
+        if workflow.is_main_process and task in SESSION.outdated:
+            workflow.dag.forcefiles.update(outputs_of(task))
+        else:
+            # Only those that look new, as in a copied folder: Snakemake follows no ancient input.
+            made = min(map(modified, outputs_of(task)))
+            paths = [ancient(path) if modified(path) > made else path for path in paths]
+        return [*paths, *ancient(SESSION.sources(task))]
+
+    return files
 
 
-def sources(name):
-    """The study's own files that the step reads: data, families, published numbers and so on."""
-    return lambda wildcards: ancient(SESSION.sources(Task(name, **wildcards)))
-
-
-def every_chunk(kind):
-    return lambda wildcards: earlier(
-        [
-            RESULTS / wildcards.study / kind / f"{chunk}.parquet"
-            for chunk in RUN.chunks[wildcards.study]
-        ]
-    )
-
-
-def every_study(pattern):
-    return earlier(expand(str(pattern), study=RUN.studies))
+def modified(path):
+    return os.path.getmtime(path) if os.path.exists(path) else 0
 
 
 def final_files(_):

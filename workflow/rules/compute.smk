@@ -1,7 +1,7 @@
 rule simulate:
     """Censored samples, as files that both our estimators and R read."""
     input:
-        sources("simulate"),
+        reads("simulate"),
     output:
         RESULTS / "{study}" / "samples" / "{chunk}.parquet",
     log:
@@ -19,8 +19,7 @@ rule simulate:
 rule estimate:
     """Every estimator on every sample."""
     input:
-        earlier(RESULTS / "{study}" / "samples" / "{chunk}.parquet"),
-        sources("estimate"),
+        reads("estimate", RESULTS / "{study}" / "samples" / "{chunk}.parquet"),
     output:
         RESULTS / "{study}" / "estimates" / "{chunk}.parquet",
     log:
@@ -38,8 +37,7 @@ rule estimate:
 rule summarise:
     """Bias, MSE, length and coverage, with Monte Carlo errors and failure counts."""
     input:
-        every_chunk("estimates"),
-        sources("summarise"),
+        reads("summarise", RESULTS / "{study}" / "estimates" / "{chunk}.parquet"),
     output:
         RESULTS / "{study}" / "summary.parquet",
         report(REPORTS / "{study}" / "summary.csv", category="{study}", subcategory="Results"),

@@ -1,8 +1,7 @@
 rule figures:
     """Every figure, as PDF and PNG."""
     input:
-        earlier(RESULTS / "{study}" / "summary.parquet"),
-        sources("figures"),
+        reads("figures", RESULTS / "{study}" / "summary.parquet"),
     output:
         FIGURES,
     log:
@@ -20,12 +19,14 @@ rule figures:
 rule report:
     """The report as Markdown, LaTeX and HTML, and each table as a fragment."""
     input:
-        earlier(RESULTS / "{study}" / "summary.parquet"),
-        earlier(RESULTS / "{study}" / "comparison.parquet"),
-        earlier(REPORTS / "{study}" / "assessment.json"),
-        earlier(RESULTS / "{study}" / "crosscheck.parquet"),
-        earlier(FIGURES),
-        sources("report"),
+        reads(
+            "report",
+            RESULTS / "{study}" / "summary.parquet",
+            RESULTS / "{study}" / "comparison.parquet",
+            REPORTS / "{study}" / "assessment.json",
+            RESULTS / "{study}" / "crosscheck.parquet",
+            FIGURES,
+        ),
     output:
         REPORTS / "{study}" / "report.md",
         REPORTS / "{study}" / "report.tex",
@@ -46,8 +47,11 @@ rule report:
 rule typeset:
     """The report as a PDF. It is asked for only where LaTeX is installed."""
     input:
-        earlier(REPORTS / "{study}" / "report.tex"),
-        earlier(FIGURES),
+        reads(
+            "typeset",
+            REPORTS / "{study}" / "report.tex",
+            FIGURES,
+        ),
     output:
         REPORTS / "{study}" / "report.pdf",
     log:
@@ -65,11 +69,14 @@ rule typeset:
 rule index:
     """One screen over all the studies."""
     input:
-        every_study(RESULTS / "{study}" / "summary.parquet"),
-        every_study(RESULTS / "{study}" / "comparison.parquet"),
-        every_study(REPORTS / "{study}" / "assessment.json"),
-        every_study(RESULTS / "{study}" / "crosscheck.parquet"),
-        every_study(REPORTS / "{study}" / "report.md"),
+        reads(
+            "index",
+            RESULTS / "{study}" / "summary.parquet",
+            RESULTS / "{study}" / "comparison.parquet",
+            REPORTS / "{study}" / "assessment.json",
+            RESULTS / "{study}" / "crosscheck.parquet",
+            REPORTS / "{study}" / "report.md",
+        ),
     output:
         REPORTS / "index.md",
         report(REPORTS / "index.html", category="Overview"),

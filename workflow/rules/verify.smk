@@ -1,8 +1,7 @@
 rule compare:
     """A verdict on every published number, and on every written conclusion."""
     input:
-        earlier(RESULTS / "{study}" / "summary.parquet"),
-        sources("compare"),
+        reads("compare", RESULTS / "{study}" / "summary.parquet"),
     output:
         RESULTS / "{study}" / "comparison.parquet",
         report(REPORTS / "{study}" / "comparison.csv", category="{study}", subcategory="Results"),
@@ -22,10 +21,12 @@ rule compare:
 rule crosscheck:
     """R refits the real data and some of the simulated samples, and saves the results as .rds."""
     input:
-        earlier(RESULTS / "{study}" / "summary.parquet"),
-        earlier(RESULTS / "{study}" / "comparison.parquet"),
-        every_chunk("samples"),
-        sources("crosscheck"),
+        reads(
+            "crosscheck",
+            RESULTS / "{study}" / "summary.parquet",
+            RESULTS / "{study}" / "comparison.parquet",
+            RESULTS / "{study}" / "samples" / "{chunk}.parquet",
+        ),
     output:
         RESULTS / "{study}" / "crosscheck.parquet",
         report(REPORTS / "{study}" / "crosscheck.csv", category="{study}", subcategory="Results"),
@@ -44,9 +45,12 @@ rule crosscheck:
 rule check:
     """Fails on a disagreement with R. It comes last, so that the report shows what disagreed."""
     input:
-        every_study(REPORTS / "{study}" / "crosscheck.csv"),
-        every_study(REPORTS / "{study}" / "report.md"),
-        earlier(REPORTS / "index.md"),
+        reads(
+            "check",
+            REPORTS / "{study}" / "crosscheck.csv",
+            REPORTS / "{study}" / "report.md",
+            REPORTS / "index.md",
+        ),
     output:
         RESULTS / "checked",
     log:

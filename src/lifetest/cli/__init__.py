@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import lifetest
-from lifetest.cli import doctor, fit, planning, workflow
+from lifetest.cli import doctor, families, fit, planning, workflow
 from lifetest.cli.output import say, write
 from lifetest.errors import EstimateDoesNotExist, LifetestError
 
@@ -23,6 +23,7 @@ for command in (
     fit.fit,
     planning.simulate,
     planning.plan,
+    families.families,
     workflow.study,
     workflow.reproduce,
     doctor.doctor,

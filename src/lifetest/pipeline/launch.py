@@ -14,7 +14,7 @@ from snakemake.logging import logger
 
 from lifetest.errors import InputError
 from lifetest.files import PARTIAL, write_text
-from lifetest.pipeline.location import WORKFLOW
+from lifetest.location import WORKFLOW
 from lifetest.pipeline.outputs import require_room
 from lifetest.pipeline.progress import Failure, watching
 from lifetest.pipeline.run import Run

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from lifetest.errors import InputError, unknown_name
-from lifetest.pipeline.location import PAPERS
+from lifetest.location import PAPERS
 from lifetest.pipeline.tasks import CHUNK_STEPS, RUN_STEPS, STUDY_STEPS, Task
 from lifetest.pipeline.typesetting import can_typeset
 from lifetest.replication.assessment import check

@@ -1,6 +1,5 @@
 """What the Snakefile asks of a run: which jobs are outdated, what each reads, and to run one."""
 
-import os
 import signal
 import time
 from collections.abc import Iterable, Mapping
@@ -31,17 +30,9 @@ class Session:
         return PREPARED.get() or cls(Run(dict(config)))
 
     @cached_property
-    def outdated(self) -> list[Task]:
+    def outdated(self) -> set[Task]:
         digests = {task: self._dependencies.digest(task) for task in self.run.tasks}
-        return list(outdated(digests, self.run.results))
-
-    def outdated_for(self, targets: Iterable[str], outputs: Mapping[Task, list[str]]) -> list[Task]:
-        """Those that the targets need. A target that is not a job's output may need any."""
-        makers = {os.path.relpath(file): task for task, files in outputs.items() for file in files}
-        wanted = [makers.get(os.path.relpath(target)) for target in targets]
-        if not wanted or None in wanted:
-            return self.outdated
-        return [task for task in self.outdated if any(w and task.leads_to(w) for w in wanted)]
+        return set(outdated(digests, self.run.results))
 
     def sources(self, task: Task) -> list[Path]:
         """Snakemake refuses braces, and dates in the future. The digest covers such files too."""

@@ -4,11 +4,12 @@ import re
 from functools import cache
 from pathlib import Path
 
-from lifetest.pipeline.location import PACKAGE
+from lifetest.location import PACKAGE
 
 # Parsing every module would take ten times as long. A mere mention counts, which errs safely.
 _MENTION = re.compile(r"\blifetest((?:\.\w+)+)")
 _FROM_IMPORT = re.compile(r"\bfrom lifetest((?:\.\w+)*) import (\([^)]*\)|.*)")
+_EXEMPT = "# only to check input"  # marks an import that no result depends on
 
 
 def source_files(step: str) -> list[Path]:
@@ -24,14 +25,15 @@ def source_files(step: str) -> list[Path]:
 def _used_by(path: Path) -> list[Path]:
     if path.suffix != ".py":
         return []
-    text = path.read_text("utf-8")
+    lines = path.read_text("utf-8").splitlines(keepends=True)
+    text = "".join(line for line in lines if _EXEMPT not in line)
     names = _MENTION.findall(text)
     for package, members in _FROM_IMPORT.findall(text):
         names += [f"{package}.{member}" for member in re.findall(r"\w+", members)]
     used = [file for name in set(names) for file in _modules(name)]
     if path.parent != PACKAGE:
-        # Templates and R files are opened by name, and some packages look for their own modules.
-        used += [f for f in _files(path.parent) if f.suffix != ".py" or "iter_modules" in text]
+        # Templates and R files are opened by name, and some modules import their neighbours so.
+        used += [f for f in _files(path.parent) if f.suffix != ".py" or "import_module" in text]
     return used
 
 

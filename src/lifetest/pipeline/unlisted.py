@@ -7,7 +7,7 @@ from lifetest.files import read_record
 
 _STAMP = ".snakemake_timestamp"  # Snakemake left one in each folder that a rule had filled
 _TABLES = {
-    "summarise": ("summary.csv", "experiment,setting,"),
+    "summarise": ("summary.csv", "experiment,as_printed,setting,"),
     "compare": ("comparison.csv", "table,setting,"),
     "crosscheck": ("crosscheck.csv", "package,check,cases,difference,"),
 }

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from lifetest.files import write_text
-from lifetest.pipeline.location import PAPERS
+from lifetest.location import PAPERS
 from lifetest.studies.study import load_study
 
 _TABLES = ("summary", "comparison", "crosscheck")

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-PACKAGE = Path(__file__).parents[1]
+PACKAGE = Path(__file__).parent
 _CHECKOUT = PACKAGE.parents[1]
 WORKFLOW = PACKAGE / "_workflow" if (PACKAGE / "_workflow").exists() else _CHECKOUT
 PAPERS = WORKFLOW / "config" / "papers"
