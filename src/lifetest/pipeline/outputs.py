@@ -62,7 +62,8 @@ def foreseen(study: Study, folder: Path, done: set[str]) -> Iterator[str]:
         yield from (f"tables/table-{table.id}{suffix}" for suffix in (".md", ".tex"))
     patterns = [] if "report" in done else ["tables/table-*.md", "tables/table-*.tex"]
     if not (study.file.figures or "figures" in done):
-        patterns += ["figures/estimates-*.p[dn][fg]", "figures/intervals-*.p[dn][fg]"]
+        kinds = ("estimates", "intervals", "survival")
+        patterns += [f"figures/{kind}-*.p[dn][fg]" for kind in kinds]
     yield from (p.relative_to(folder).as_posix() for glob in patterns for p in folder.glob(glob))
     yield from (f"{name}/.any" for name in ("figures", "tables", ".lifetest"))  # must be folders
 

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from lifetest.errors import LifetestError
 from lifetest.files import replacing
 
-_PACKAGES = ("booktabs.sty", "geometry.sty", "graphicx.sty")
+_PACKAGES = ("amstext.sty", "booktabs.sty", "color.sty", "geometry.sty", "graphicx.sty")
 
 
 def can_typeset() -> bool:

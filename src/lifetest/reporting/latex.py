@@ -52,10 +52,9 @@ def _block(block: Block, is_numbered: bool) -> str:
         case Equation(math):
             return f"\\displayed{{{mathematics(math)}}}"
         case Figure(caption, path):
-            size = r"width=\linewidth,height=0.86\textheight,keepaspectratio"
             lines = [
                 rf"\begin{{figure}}[htbp]\centering\def\thefigure{{{escape(block.number)}}}",
-                rf"\includegraphics[{size}]{{{path}.pdf}}",
+                rf"\fitted{{\includegraphics{{{path}.pdf}}}}",
                 rf"\caption{{{escape(caption)}}}" + rf"\label{{{block.label}}}" * bool(block.label),
             ]
             return "\n".join([*lines, r"\end{figure}"])
@@ -114,7 +113,12 @@ def _tabular(part: Typeset, in_report: bool) -> Iterator[str]:
             yield " & ".join(cells) + (r" \tabularnewline" if wraps[-1] else r" \\")
             for line in range(depth):
                 below = ("".join(map(escape, cell.below[line : line + 1])) for cell in row)
-                yield " & ".join(t and t + pad for t, pad in zip(below, pads, strict=True)) + r" \\"
+                yield (
+                    " & ".join(
+                        t and rf"\textsl{{{t}}}{pad}" for t, pad in zip(below, pads, strict=True)
+                    )
+                    + r" \\"
+                )
     yield r"\bottomrule"
     yield r"\end{tabular}"
 

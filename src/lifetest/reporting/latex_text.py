@@ -61,7 +61,9 @@ def escape(text: str) -> str:
 
 def mathematics(math: Math) -> str:
     """For math mode. Words inside it may be in any script."""
-    return re.sub(r"[^\x00-\x7f]+", lambda m: rf"\textrm{{{_plain(m[0])}}}", math.latex).strip()
+    # Without amsmath, only \mathrm shrinks in a subscript.
+    source = re.sub(r"\\textrm(?=\{[A-Za-z0-9,]+\})", r"\\mathrm", math.latex)
+    return re.sub(r"[^\x00-\x7f]+", lambda m: rf"\textrm{{{_plain(m[0])}}}", source).strip()
 
 
 def declarations(source: str) -> str:
@@ -87,6 +89,8 @@ def _math(math: Math) -> str:
 
 @lru_cache(maxsize=8192)
 def _plain(text: str) -> str:
+    if text == " = ":  # between a symbol and its value
+        return "~=~"
     clusters = _CLUSTER.findall(unicodedata.normalize("NFC", re.sub(r"\s+", " ", text)))
     return "".join(
         "-{}" if cluster == following == "-" else _cluster(cluster)  # two would make a dash

@@ -64,7 +64,7 @@ class Typeset:
     table: Table
     page: Page
     font: Font
-    wraps_header: bool
+    wraps: bool
 
     @cached_property
     def natural(self) -> list[float]:
@@ -84,7 +84,9 @@ class Typeset:
     @cached_property
     def widths(self) -> list[float]:
         widths = (
-            self._shared() if self.table.prose else [min(w, _LONGEST_CELL) for w in self.natural]
+            self._shared()
+            if self.table.prose
+            else [min(w, _LONGEST_CELL) if self.wraps else w for w in self.natural]
         )
         for level in reversed(range(len(self.table.header))):
             for first, span, lines in self._header(level, widths):
@@ -168,14 +170,14 @@ class Typeset:
         first = 0
         for text, span in self.table.spans(level):
             room = max(self._room(widths, first, span), ems(text) / 2.5)
-            yield first, span, wrapped(text, room) if self.wraps_header else [text]
+            yield first, span, wrapped(text, room) if self.wraps else [text]
             first += span
 
 
 def set_on(table: Table, page: Page) -> Typeset:
     """In the largest font that fits the page, or failing that its width."""
-    choices = [Typeset(table, page, FONTS[0], False)] * (not table.prose)
-    choices += [Typeset(table, page, font, True) for font in FONTS]
+    ways = (True,) if table.prose else (False, True)
+    choices = [Typeset(table, page, font, wraps) for font in FONTS for wraps in ways]
     narrow = [choice for choice in choices if choice.is_narrow_enough]
     long = [choice for choice in narrow if choice.font != FONTS[0]] or choices[-1:]
     # Only width justifies the smallest font. A long table is better continued.

@@ -1,115 +1,119 @@
-"""Tidy results laid out as tables: ours alone, or ours beside a paper's."""
+"""Entries laid out in rows and columns, under the labels that a journal would print."""
 
-import math
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import NamedTuple
 
-import pandas as pd
-
-from lifetest.replication.published import last_digit
-from lifetest.replication.verdicts import AS_PRINTED, DIFFERS, NOT_REPRODUCIBLE, REPRODUCED
+from lifetest.notation import joined
 from lifetest.reporting.document import Cell, Table
-from lifetest.studies.presentation import TableSpec
-from lifetest.studies.selection import pairs
+from lifetest.reporting.entries import Entry, grouped, setting_keys, values_of
+from lifetest.reporting.labels import Labels, uncapitalised
+from lifetest.reporting.numbers import percent
 
-MARKS = {REPRODUCED: "", AS_PRINTED: "†", DIFFERS: "*", NOT_REPRODUCIBLE: "°"}
-_NO_VALUE = "none"
-_SHORT = {"lindley-approximation": "Lindley", "neg-log-likelihood": "−log L"}
-
-Line = tuple[str, Callable[[Any], Cell | str]]  # one line of a cell: its name and its text
+ESTIMATOR = ("method", "prior", "loss")
+_OF_ESTIMATES = {"estimate", "se", "mean", "mean-se", "bias", "mse"}
 
 
-def estimator_name(method: str, loss: str, prior: str) -> str:
-    return ", ".join(filter(None, (_SHORT.get(method, method), loss, prior)))
+class Layout(NamedTuple):
+    rows: Sequence[str]
+    columns: Sequence[str]
 
 
-def comparison_table(spec: TableSpec, comparison: pd.DataFrame) -> Table:
-    def ours(row: Any) -> Cell:
-        return Cell(like_printed(row.computed, row.value) + MARKS[row.verdict], row.verdict)
+def pivot(
+    entries: Sequence[Entry], layout: Layout, labels: Labels, cell: Callable[[Entry], Cell]
+) -> Table:
+    """A prior or loss that is the only one leaves the labels, and is named in a note."""
+    lone = _lone(entries)
+    rows, columns = _completed(entries, layout, lone)
+    cells = grouped(entries, *rows, *columns)
+    across, down = (_nested(list(grouped(entries, *fields))) for fields in (columns, rows))
+    statistics = {entry.fields["statistic"] for entry in entries if entry.fields["parameter"]}
+    levels = {entry.setting.spec.level for entry in entries}
 
-    def as_printed(row: Any) -> str:
-        return "" if math.isnan(row.as_printed) else like_printed(row.as_printed, row.value)
+    def label(field: str, value: str, describe: Callable[[str, str], str]) -> str:
+        if field == "estimator":
+            method, loss, prior = value.split(";", 2)
+            return labels.estimator(
+                method, loss * ("loss" not in lone), prior * ("prior" not in lone)
+            )
+        if field == "parameter" and field in columns and statistics <= _OF_ESTIMATES:
+            return labels.estimate(value)
+        if (field, value) == ("statistic", "interval") and len(levels) == 1:
+            return f"{percent(min(levels))} interval"
+        return describe(field, value)
 
-    lines: list[Line] = [("paper", lambda row: row.value), ("ours", ours), ("s.e.", _error)]
-    return _pivot(spec, comparison, [*lines, ("as printed", as_printed)])
-
-
-def results_table(spec: TableSpec, summary: pd.DataFrame) -> Table:
-    def value(row: Any) -> str:
-        failed = f" [{row.failed}]" if row.failed else ""
-        return number(row.value) + failed
-
-    return _pivot(spec, summary, [("value", value), ("s.e.", _error)])
-
-
-def number(value: float, digits: int = 4) -> str:
-    if math.isnan(value):
-        return _NO_VALUE
-    if value and not 1e-5 <= abs(value) < 1e6:
-        return f"{value:.{min(digits - 1, 2)}e}"
-    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value) or 1)), 0)}f}"
-
-
-def like_printed(value: float, printed: str) -> str:
-    """To the paper's decimals, but with three significant digits if it gives fewer."""
-    if not abs(value) < 1e6:
-        return number(value)
-    decimals = max(-round(math.log10(last_digit(printed))), 0)
-    return f"{value:.{max(decimals, 0 if abs(value) >= 10 else 2 if abs(value) >= 1 else 3)}f}"
-
-
-def _error(row: Any) -> str:
-    return number(row.mc_se, 2) if row.mc_se > 0 else ""
-
-
-def _fields(row: Any) -> dict[str, str]:
-    fields = {name: getattr(row, name, "") for name in ("experiment", "parameter", "loss", "prior")}
-    fields |= {
-        name: _SHORT.get(getattr(row, name), getattr(row, name)) for name in ("method", "statistic")
-    }
-    fields["estimator"] = estimator_name(row.method, row.loss, row.prior)
-    return fields | {"setting": row.setting.replace(";", ", ")} | pairs(row.setting)
-
-
-def _pivot(spec: TableSpec, frame: pd.DataFrame, lines: Sequence[Line]) -> Table:
-    records = [(row, _fields(row)) for row in frame.itertuples()]
-
-    def keys(names: Sequence[str]) -> list[tuple[str, ...]]:
-        return [tuple(fields.get(name, "") for name in names) for _, fields in records]
-
-    columns = [name for name in spec.columns if any(map(any, keys([name])))] or ["statistic"]
-    rows = list(spec.rows)
-    # A layout that leaves two numbers in one cell gets the labels that tell them apart.
-    setting_keys = dict.fromkeys(key for label in frame["setting"] for key in pairs(label))
-    for name in (*setting_keys, "parameter", "estimator", "statistic", "experiment", "table"):
-        if len(set(keys([*rows, *columns, name]))) > len(set(keys([*rows, *columns]))):
-            rows.append(name)
-    row_keys, column_keys = keys(rows), keys(columns)
-    cells = {(r, c): row for r, c, (row, _) in zip(row_keys, column_keys, records, strict=True)}
-    lines = [line for line in lines if any(line[1](row) for row, _ in records)]
-    across, body = _nested(column_keys), []
-    for key in _nested(row_keys):
-        labels = list(key)
-        for name, text in lines:
-            values = [text(cells[key, c]) if (key, c) in cells else "" for c in across]
-            if any(values):
-                body.append([*labels, name, *values] if len(lines) > 1 else [*labels, *values])
-                labels = [""] * len(key)
-    titles = [*rows, ""] if len(lines) > 1 else rows
-    header = [
-        [*(titles if level == len(columns) - 1 else [""] * len(titles))]
-        + [f"{name} = {key[level]}" if name in setting_keys else key[level] for key in across]
-        for level, name in enumerate(columns)
+    body = [
+        [label(field, value, labels.value) for field, value in zip(rows, key, strict=True)]
+        + [cell(entry) if entry else "" for entry in found]
+        for key in down
+        # The same number may be published twice, and then takes a second row.
+        for found in _lines([cells.get(key + column, []) for column in across])
     ]
-    place = "In the text" if spec.id == "text" else f"Table {spec.id}"
-    caption = f"{place}. {spec.caption}" if spec.where is None else spec.caption or spec.id
-    return Table(caption.strip(), header, body, labels=len(titles), grouped=len(lines) > 1)
+    paths = [
+        [
+            label(field, value, labels.pair)
+            for field, value in zip(columns, key, strict=True)
+            if value
+        ]
+        for key in across
+    ]
+    header = _header([labels.field(field) for field in rows], paths)
+    return Table("", header, body, labels=len(rows), grouped=True, notes=_lone_note(lone, labels))
+
+
+def _lone(entries: Sequence[Entry]) -> dict[str, str]:
+    found = {field: values_of(entries, field) for field in ("loss", "prior")}
+    lone = {field: values[0] for field, values in found.items() if len(values) == 1}
+    others = (
+        "setting",
+        "experiment",
+        "parameter",
+        "statistic",
+        *(f for f in ESTIMATOR if f not in lone),
+    )
+    return lone if len(grouped(entries, *others)) == len(grouped(entries, *others, *lone)) else {}
+
+
+def _lone_note(lone: dict[str, str], labels: Labels) -> list[str]:
+    said = {field: uncapitalised(labels.value(field, value)) for field, value in lone.items()}
+    prior = "the " + said["prior"] if "prior" in said else ""
+    loss = said["loss"] + " loss" if "loss" in said else ""
+    return ["Bayesian results use " + joined([prior, loss], " and ") + "."] if lone else []
+
+
+def _completed(entries: Sequence[Entry], layout: Layout, lone: dict[str, str]) -> Layout:
+    def useful(fields: Sequence[str]) -> list[str]:
+        return [f for f in dict.fromkeys(fields) if f not in lone and values_of(entries, f)]
+
+    columns = useful(
+        [f for name in layout.columns for f in (ESTIMATOR if name == "estimator" else [name])]
+    )
+    columns = columns or ["statistic"]
+    rows = [field for field in useful(layout.rows) if field not in columns]
+    # A layout that leaves two numbers in one cell gets the labels that tell them apart.
+    for name in (*setting_keys(entries), "parameter", "estimator", "statistic", "experiment"):
+        if len(grouped(entries, *rows, *columns, name)) > len(grouped(entries, *rows, *columns)):
+            rows.append(name)
+    return Layout(rows, columns)
+
+
+def _lines(columns: list[list[Entry]]) -> list[list[Entry | None]]:
+    count = max(map(len, columns))
+    return [[own[line] if line < len(own) else None for own in columns] for line in range(count)]
+
+
+def _header(titles: list[str], paths: list[list[str]]) -> list[list[str]]:
+    """Short paths sink to the bottom, where their labels sit next to their numbers."""
+    depth = max(max(map(len, paths)), 1)
+    columns = [
+        [""] * (depth - len(path)) + path for path in [*([title] for title in titles), *paths]
+    ]
+    return [list(level) for level in zip(*columns, strict=True)]
 
 
 def _nested(keys: Sequence[tuple[str, ...]]) -> list[tuple[str, ...]]:
-    """Distinct keys in order of first appearance, with equal beginnings kept together."""
+    """In order of first appearance, with equal beginnings kept together."""
     first: dict[tuple[str, ...], int] = {}
     for position, key in enumerate(keys):
         for length in range(len(key)):
             first.setdefault(key[: length + 1], position)
-    return sorted(set(keys), key=lambda key: [first[key[: n + 1]] for n in range(len(key))])
+    return sorted(keys, key=lambda key: [first[key[: n + 1]] for n in range(len(key))])

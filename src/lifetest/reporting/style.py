@@ -14,7 +14,7 @@ from lifetest.files import replacing
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#8C6D31"]
-_GREEK = {"alpha": "α", "theta": "θ", "lambda": "λ", "mu": "μ", "theta1": "θ₁", "theta2": "θ₂"}
+DASHES = ["-", "--", "-.", ":"]
 _SETTINGS: dict[Any, Any] = {
     "font.size": 8.5,
     "axes.titlesize": 9,
@@ -25,28 +25,37 @@ _SETTINGS: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 7.5,
     "pdf.fonttype": 42,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+    "text.usetex": False,
     "savefig.dpi": 170,
-    "text.parse_math": False,  # labels may be users' text
 }
-
-
-def symbol(name: str) -> str:
-    return _GREEK.get(name, name)
+_OPTIONS: dict[str, Any] = {
+    ".pdf": {"metadata": {"CreationDate": None}},
+    ".png": {"pil_kwargs": {"compress_level": 3}},
+}
 
 
 def plain_ticks(axis: Axis) -> None:
     """For a log axis, whose default labels need the mathematical text that is turned off here."""
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:z.10g}".replace("-", "−")))
     axis.set_minor_formatter(NullFormatter())
 
 
 @contextmanager
-def figure(*paths: Path, width: float = 7.0, height: float = 3.2) -> Iterator[Figure]:
-    """A figure to draw on, saved to each path (in the format of its suffix) afterwards."""
-    with mpl.rc_context(_SETTINGS):
+def figure(
+    *paths: Path, width: float = 7.0, height: float = 3.2, has_math: bool = False
+) -> Iterator[Figure]:
+    """A figure to draw on, saved to each path (in the format of its suffix) afterwards.
+
+    With `has_math`, users' text must come through `figure_text.shown`.
+    """
+    with mpl.rc_context(_SETTINGS | {"text.parse_math": has_math}):
         canvas = Figure(figsize=(width, height), layout="constrained")
         yield canvas
+        if len(paths) > 1 and (engine := canvas.get_layout_engine()):
+            engine.execute(canvas)  # once, where saving would do it again for each format
+            canvas.set_layout_engine(None)
         for path in paths:
-            undated = {"CreationDate": None} if path.suffix == ".pdf" else None
             with replacing(path) as scratch:
-                canvas.savefig(scratch, format=path.suffix[1:], metadata=undated)
+                canvas.savefig(scratch, format=path.suffix[1:], **_OPTIONS.get(path.suffix, {}))

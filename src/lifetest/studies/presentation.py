@@ -1,8 +1,12 @@
 """The keys of a study file that shape its report, and no result."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from lifetest.studies.sections import FileName, Section, Selector, Texts
+
+Decimals = Annotated[int, Field(ge=0, le=12)]
 
 
 class TableSpec(Section):
@@ -13,6 +17,10 @@ class TableSpec(Section):
     rows: Texts = []
     columns: Texts = ["estimator", "statistic"]
     where: Selector | None = None
+    # These three add to, or replace, those of the whole study.
+    labels: dict[str, str] = {}
+    digits: Decimals | dict[str, Decimals] | None = None
+    errors: bool | None = None
 
 
 class FigureSpec(Section):
@@ -36,3 +44,7 @@ class FigureSpec(Section):
 class Presentation(Section):
     tables: list[TableSpec] = []
     figures: list[FigureSpec] = []
+    labels: dict[str, str] = {}
+    digits: Decimals | dict[str, Decimals] = {}  # by statistic; the others suit their values
+    errors: bool = False
+    math: bool = False  # whether $…$ is mathematics in titles, captions and labels

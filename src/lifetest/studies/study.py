@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -11,7 +12,10 @@ from typing import Any
 from pydantic import Field
 
 from lifetest.errors import InputError
+from lifetest.studies.figure_checks import presentation_problems
 from lifetest.studies.plan_spec import PlanSpec
+from lifetest.studies.presentation import FigureSpec, Presentation
+from lifetest.studies.problems import Problems
 from lifetest.studies.schema import Experiment, SettingSpec, StudyFile
 from lifetest.studies.sections import Section
 from lifetest.studies.settings import Setting, naming
@@ -45,28 +49,55 @@ class Study:
 
 
 def load_study(path: Path, size: Size | None = None) -> Study:
+    """Every mistake that can be found is reported at once, one to a line."""
     content = read_yaml(path)
     with naming(str(path)):
-        file = validate(StudyFile, content)
+        problems = Problems()
+        file = _validated(content, problems)
         name = file.name or _name_of(path)
         defaults = {key: value for key, value in content.items() if key in Experiment.model_fields}
         settings: list[Setting] = []
+        known = len(problems)
         for experiment, own in (file.experiments or {"simulation": {}}).items():
-            with naming(f"experiments.{experiment}" if file.experiments else ""):
-                room = MAX_SETTINGS - len(settings)
-                for label, spec in _expand(_merged(defaults, own), room):
-                    spec = _capped(spec, size or Size())
-                    setting = Setting(experiment, label, spec, path.parent, (file.seed, name))
-                    with naming(f"at {label}" if label else ""):
-                        setting.check()
-                    settings.append(setting)
-        samples = sum(setting.replicates for setting in settings)
-        if samples > MAX_SAMPLES:
-            raise InputError(
+            where = f"experiments.{experiment}" if file.experiments else ""
+            room = MAX_SETTINGS - len(settings)
+            with problems.noting(where):
+                for label, merged in _expand(_merged(defaults, own), room):
+                    with problems.noting(where, f"grid, at {label}"):
+                        spec = _capped(validate(SettingSpec, merged), size or Size())
+                        settings.append(
+                            Setting(experiment, label, spec, path.parent, (file.seed, name))
+                        )
+        for setting in settings:
+            where = f"experiments.{setting.experiment}" if file.experiments else ""
+            with problems.noting(where, f"at {setting.label}" if setting.label else ""):
+                setting.check()
+        problems.add(*presentation_problems(file, settings if len(problems) == known else None))
+        if (samples := sum(setting.replicates for setting in settings)) > MAX_SAMPLES:
+            problems.add(
                 f"replicates: The study has {samples:,} samples in all, and the limit is "
                 f"{MAX_SAMPLES:,}. Lower it, or split the study."
             )
+        problems.raise_any()
     return Study(path, name, file, tuple(settings))
+
+
+def _validated(content: dict[str, Any], problems: Problems) -> StudyFile:
+    """Without any faulty part of its presentation, so that the rest can still be checked."""
+    with problems.noting():
+        return validate(StudyFile, content)
+    sound = {key: value for key, value in content.items() if key not in Presentation.model_fields}
+    figures = content.get("figures")
+    with suppress(InputError):
+        file = validate(StudyFile, sound)
+        return file.model_copy(update={"figures": list(_sound_figures(figures))})
+    raise problems.error()
+
+
+def _sound_figures(figures: Any) -> Iterator[FigureSpec]:
+    for figure in figures if isinstance(figures, list) else ():
+        with suppress(InputError):
+            yield validate(FigureSpec, figure)
 
 
 def _name_of(path: Path) -> str:
@@ -74,7 +105,7 @@ def _name_of(path: Path) -> str:
     return re.sub(r"[^A-Za-z0-9_]+", "-", stem).strip("-_") or "study"
 
 
-def _expand(content: dict[str, Any], room: int) -> Iterator[tuple[str, SettingSpec]]:
+def _expand(content: dict[str, Any], room: int) -> Iterator[tuple[str, dict[str, Any]]]:
     experiment = validate(Experiment, content)
     axes = [_choices(key, values) for key, values in experiment.grid.items()]
     count = math.prod(map(len, axes))
@@ -88,10 +119,7 @@ def _expand(content: dict[str, Any], room: int) -> Iterator[tuple[str, SettingSp
         for _, changes in choices:
             for key, value in changes.items():
                 merged = _merged(merged, _placed(experiment.names.get(key, key), key, value))
-        label = ";".join(text for text, _ in choices)
-        with naming(f"grid, at {label}"):
-            spec = validate(SettingSpec, merged)
-        yield label, spec
+        yield ";".join(text for text, _ in choices), merged
 
 
 def _choices(key: str, values: list[Any] | Mapping[str, dict[str, Any]]) -> list[Choice]:

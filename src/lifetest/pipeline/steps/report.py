@@ -2,7 +2,7 @@ import json
 
 from lifetest.files import write_text
 from lifetest.pipeline.job import Job
-from lifetest.replication.published import read_findings
+from lifetest.replication.records import Assessment
 from lifetest.reporting import html, latex, markdown
 from lifetest.reporting.provenance import provenance
 from lifetest.reporting.study_report import StudyReport
@@ -27,6 +27,5 @@ def study_report(job: Job) -> StudyReport:
     pairs = zip(job.study.settings, job.full_study.settings, strict=True)
     is_reduced = any(run.spec != full.spec for run, full in pairs)
     origin = provenance(job.study, job.size, checks)
-    return StudyReport(
-        job.study, summary, comparison, checks, read_findings(job.study), origin, is_reduced
-    )
+    assessment = Assessment.model_validate_json((job.folder / "assessment.json").read_bytes())
+    return StudyReport(job.study, summary, comparison, checks, assessment, origin, is_reduced)

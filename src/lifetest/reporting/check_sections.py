@@ -1,0 +1,121 @@
+"""What went wrong along the way, and what R says about our numbers."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from lifetest.notation import joined
+from lifetest.reporting import vocabulary
+from lifetest.reporting.document import Block, Cell, Paragraph, Table
+from lifetest.reporting.entries import Entry, grouped
+from lifetest.reporting.labels import Labels
+from lifetest.reporting.numbers import percent, scientific, significant
+
+_SHARES = {
+    "failed-resamples": "of the bootstrap resamples had no estimate and were left out",
+    "poor": "of the posterior samples had a low effective size or a high R-hat",
+}
+_ESTIMATES = ("mean", "estimate", "coverage", "lower", "statistic")
+
+
+def failure_blocks(entries: Sequence[Entry], labels: Labels) -> Iterator[Block]:
+    by_reason: dict[str, dict[str, list[Entry]]] = {}
+    for what, entry in _missing(entries, labels):
+        for reason in _reasons(entry):
+            by_reason.setdefault(reason, {}).setdefault(what, []).append(entry)
+    rows = [row for reason, own in by_reason.items() for row in _rows(reason, own, labels)]
+    caption = "Replicates in which a result does not exist. None was drawn again."
+    header = [["Result", "Reason", "Settings", "At worst", "Where"]]
+    yield Table(caption, header, rows, prose=True) if rows else Paragraph("No fit failed.")
+    for statistic, what in _SHARES.items():
+        shares = [e for e in entries if e.result.statistic == statistic and e.result.replicates]
+        if shares:
+            worst = max(shares, key=lambda entry: entry.result.value)
+            share = worst.result.value
+            text = "In the worst setting (" + _place(worst, labels) + f"), {percent(share)} {what}."
+            yield Paragraph(text if share else f"None {what}.", is_warning=share > 0.05)
+
+
+def _missing(entries: Sequence[Entry], labels: Labels) -> Iterator[tuple[str, Entry]]:
+    """A statistic that is missing where its estimator gave an answer is named on its own."""
+    for same in grouped(entries, "experiment", "setting", "method", "prior").values():
+        answers = [entry.result.failed for entry in same if entry.result.statistic in _ESTIMATES]
+        for entry in (entry for entry in same if entry.result.failed):
+            row = entry.result
+            method = labels.value("method", row.method)
+            if row.statistic in _ESTIMATES:
+                is_partial = row.failed > min(answers)
+                which = joined([labels.value("loss", row.loss), labels.parameter(row.parameter)])
+                yield (method + " (" + which + ")" if is_partial else method), entry
+            elif not row.parameter and row.failed > min(e.result.failed for e in same):
+                yield labels.value("statistic", row.statistic), entry
+            elif row.failed > max(answers, default=0) and row.statistic not in (
+                "upper",
+                "bias",
+                "mse",
+            ):
+                yield labels.value("statistic", row.statistic) + " of " + method, entry
+
+
+def _reasons(entry: Entry) -> dict[str, int]:
+    """From the summary's `failed_because`, whose form is "reason count; reason count"."""
+    parts = (part.rpartition(" ") for part in entry.result.failed_because.split("; "))
+    return {reason: int(count) for reason, _, count in parts}
+
+
+def _rows(reason: str, missing: dict[str, list[Entry]], labels: Labels) -> Iterator[list[str]]:
+    """Results that are missing alike share a row."""
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for what, entries in missing.items():
+        worst = max(entries, key=lambda entry: _reasons(entry)[reason] / entry.setting.replicates)
+        count = f"{_reasons(worst)[reason]:,} of {worst.setting.replicates:,}"
+        settings = str(len({entry.setting for entry in entries}))
+        alike.setdefault((settings, count, _place(worst, labels)), []).append(what)
+    said = vocabulary.FAILURES.get(reason, reason.replace("-", " "))
+    return ([joined(names), said, *facts] for facts, names in alike.items())
+
+
+def _place(entry: Entry, labels: Labels) -> str:
+    return labels.value("setting", entry.result.setting) or entry.result.experiment
+
+
+def crosscheck_blocks(checks: pd.DataFrame) -> Iterator[Block]:
+    """One row for each package and status, except that every disagreement has its own."""
+    rows: list[list[str | Cell]] = []
+    alone = checks["check"].where(checks["status"] == "disagrees", "")
+    for (package, status, check), same in checks.groupby(["package", "status", alone], sort=False):
+        ratio = (same["difference"] / same["tolerance"]).fillna(0)
+        worst = same.loc[ratio.idxmax()]
+        closest = [worst["check"], _size(worst["difference"]), _size(worst["tolerance"])]
+        rows.append(
+            [
+                package,
+                str(len(same)),
+                Cell(status.replace("-", " "), status),
+                *(closest if status != "not-run" else [check, "", ""]),
+            ]
+        )
+    caption = "The checks against R, with the one nearest its tolerance. crosscheck.csv lists all."
+    header = [["Package", "Checks", "Status", "Nearest check", "Difference", "Tolerance"]]
+    yield Table(caption, header, rows, prose=True)
+    for note, same in checks[checks["note"] != ""].groupby("note", sort=False):
+        lead = ", ".join(same["package"].unique())
+        is_skipped = (same["status"] == "not-run").all()
+        yield Paragraph(note, lead=f"{lead}: not run." if is_skipped else f"{lead}.")
+
+
+def check_counts(checks: pd.DataFrame) -> str:
+    words = {"agrees": "agree", "disagrees": "disagree", "not-run": "not run"}
+    counts = sorted(Counter(checks["status"]).items())
+    return ", ".join(f"{count} {words.get(status, status)}" for status, count in counts)
+
+
+def _size(value: float) -> str:
+    return (
+        ""
+        if pd.isna(value)
+        else scientific(value, 2)
+        if 0 < abs(value) < 0.01
+        else significant(value, 2)
+    )

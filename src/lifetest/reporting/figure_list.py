@@ -1,0 +1,105 @@
+"""Which figures a report has, and what their captions must add. It does not need matplotlib."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from lifetest.errors import InputError
+from lifetest.notation import joined
+from lifetest.reporting.default_tables import Topic, context_of, describe, file_name, topics
+from lifetest.reporting.entries import MOST_LOST, Entry, grouped, values_of
+from lifetest.reporting.labels import Labels
+from lifetest.reporting.numbering import unused
+from lifetest.reporting.numbers import percent
+from lifetest.studies.presentation import FigureSpec
+from lifetest.studies.selection import selected
+from lifetest.studies.study import Study
+
+_MOST_SERIES = 8  # one for each colour
+_CAPTIONS = {
+    "performance": "Performance of the estimators.",
+    "survival": "Empirical and fitted survival.",
+    "curves": "The law at several values of its parameters.",
+    "cause-probability": "The probability that the first cause comes first.",
+    "likelihood": "The log-likelihood, with any other parameters at their estimates.",
+    "chains": "Trace, autocorrelation and histogram of each parameter's chain.",
+    "posterior": "Posterior densities, with the HPD intervals shaded.",
+}
+_OF_ONE_SAMPLE = ("survival", "likelihood", "chains", "posterior")
+
+
+class Picture(NamedTuple):
+    spec: FigureSpec
+    entries: list[Entry]  # the results that it selects
+    title: str
+    topic: str = ""  # the name of the default table that it goes with
+
+    @property
+    def caption(self) -> str:
+        return joined([self.title or _CAPTIONS[self.spec.kind], *self._remarks()], " ")
+
+    def _remarks(self) -> Iterator[str]:
+        settings = list(dict.fromkeys(entry.setting for entry in self.entries))
+        if self.spec.kind == "performance":
+            yield "Bars span two Monte Carlo standard errors each way."
+            if any(entry.lost > MOST_LOST for entry in self.entries):
+                yield (
+                    f"A hollow marker gave no value in over {percent(MOST_LOST)} of the "
+                    "replicates. It covers only the others, and so is not comparable."
+                )
+        elif self.spec.kind in _OF_ONE_SAMPLE:
+            used = settings if self.spec.kind == "survival" else settings[:1]
+            if any(setting.is_simulated for setting in used):
+                yield "The sample is the first replicate."
+            if censored := [setting for setting in used if setting.withdraws_at_random]:
+                count = censored[0].replicates
+                yield f"This is one random censoring of the data; the tables average {count:,}."
+
+
+def pictures(study: Study, summary: pd.DataFrame, entries: Sequence[Entry]) -> list[Picture]:
+    labels, found = Labels(study.file), []
+    for spec in study.file.figures:
+        chosen = [
+            e for e, is_in in zip(entries, selected(summary, spec.where), strict=True) if is_in
+        ]
+        if not chosen:
+            raise InputError(f"figures.{spec.id}: `where` matches no row of summary.csv.")
+        found.append(Picture(spec, chosen, labels.text(spec.caption)))
+    return found or list(_defaults([e for e in entries if not e.result.as_printed], labels))
+
+
+def _defaults(entries: Sequence[Entry], labels: Labels) -> Iterator[Picture]:
+    names: dict[str, None] = {}
+
+    def spec(name: str, kind: str) -> FigureSpec:
+        names[name := unused(name[:70], names)] = None
+        return FigureSpec.model_validate({"id": name, "kind": kind})
+
+    for (experiment,), own in grouped(entries, "experiment").items():
+        context = context_of(experiment, entries, labels)
+        for topic in topics(own):
+            for part in _parts(topic) if topic.kind in ("estimates", "intervals") else ():
+                title = describe(topic, part, labels, context)
+                yield Picture(spec(topic.name, "performance"), part, title, topic.name)
+        real = [entry for entry in own if not entry.setting.is_simulated]
+        if places := values_of(real, "setting") or [""] * bool(real):
+            part = [entry for entry in real if entry.result.setting in places[:_MOST_SERIES]]
+            title = joined(["Empirical and fitted survival", context], " ") + "."
+            yield Picture(
+                spec(file_name(f"survival-{experiment}"), "survival"), part, title, "data"
+            )
+
+
+def _parts(topic: Topic) -> list[list[Entry]]:
+    """Few enough estimators to tell apart. The first is in every part, to compare the rest with."""
+    first, *rest = grouped(topic.entries, "estimator").values()
+    if len(rest) < _MOST_SERIES:
+        return [topic.entries]
+    by_loss = grouped((own[0] for own in rest), "loss")
+    plain = by_loss.pop(("",), [])
+    sets = [[*plain * (not index), *own] for index, own in enumerate(by_loss.values())] or [plain]
+    step = _MOST_SERIES - 1
+    chunks = [own[start : start + step] for own in sets for start in range(0, len(own), step)]
+    wanted = [{e.fields["estimator"] for e in (first[0], *chunk)} for chunk in chunks]
+    return [[e for e in topic.entries if e.fields["estimator"] in names] for names in wanted]

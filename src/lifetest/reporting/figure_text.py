@@ -1,0 +1,64 @@
+"""Labels and legends in figures, which must stay text and must not be cut off."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+from matplotlib.mathtext import MathTextParser
+
+from lifetest.notation import Math, parts_of
+from lifetest.reporting.paging import ems, wrapped
+
+LEGEND_SIZE = 7.5  # points
+_SANS = 1.2  # how much wider the figures' font is than that of the tables
+
+
+def shown(text: str) -> str:
+    """For a figure whose `$` opens mathematics. Unicode is preferred, being far quicker to set."""
+    return "".join(
+        _math(part) if isinstance(part, Math) else part.replace("$", r"\$")
+        for part in parts_of(text)
+    )
+
+
+def inches(text: str, size: float) -> float:
+    return ems(text) * _SANS * size / 72
+
+
+def fitted(text: str, width: float, size: float) -> str:
+    """In as many lines as `width` inches need."""
+    return "\n".join(map(shown, wrapped(text, width * 72 / size / _SANS)))
+
+
+def legend_above(canvas: Figure, handles: Sequence[Artist], names: Sequence[str]) -> float:
+    """In as many columns as fit. Returns its height in inches."""
+    width, handle = canvas.get_figwidth() - 0.2, 0.45
+    longest = max(inches(name, LEGEND_SIZE) for name in names)
+    columns = min(max(int(width / (longest + handle)), 1), len(names))
+    rows = -(-len(names) // columns)
+    texts = [fitted(name, width - handle, LEGEND_SIZE) for name in names]
+    place = "outside upper center" if canvas.get_layout_engine() else "upper center"
+    canvas.legend(
+        handles,
+        texts,
+        loc=place,
+        ncols=-(-len(names) // rows),
+        columnspacing=1.2,
+        handletextpad=0.4,
+    )
+    lines = rows + sum(text.count("\n") for text in texts)
+    return 0.16 + lines * 1.55 * LEGEND_SIZE / 72
+
+
+@cache
+def _math(math: Math) -> str:
+    plain = math.plain.replace("$", r"\$")
+    if math.reads_plainly or "$" in math.latex:
+        return plain
+    source = "$" + math.latex.replace(r"\textrm", r"\text").strip() + "$"
+    try:
+        MathTextParser("path").parse(source)
+    except ValueError:
+        return plain
+    return source

@@ -1,0 +1,178 @@
+"""Code names as a journal prints them. A study's own `labels` come first."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+
+from lifetest.notation import Math, Rich, joined, parse_math, parts_of, with_math
+from lifetest.notation.symbols import COMMANDS, LETTERS, UPRIGHT
+from lifetest.notation.tex import scripted, upright
+from lifetest.reporting import vocabulary
+from lifetest.reporting.numbers import signed
+from lifetest.studies.presentation import Presentation
+from lifetest.studies.selection import pairs
+
+RESULT_FIELDS = (
+    "experiment",
+    "setting",
+    "parameter",
+    "estimator",
+    "method",
+    "loss",
+    "prior",
+    "statistic",
+)
+_GREEK = {name for name, sign in (LETTERS | UPRIGHT).items() if sign.isalpha()}
+_INDEXED = re.compile(r"([^\W\d_]+)(?:_?([0-9]+)|_([^\W_]+))?((?:\[.+\])?)")
+_CALL = re.compile(r"([a-z]+)\s*\(\s*([-+−]?[0-9.]+(?:e[-+]?[0-9]+)?)\s*\)")
+_REMOVALS = re.compile(r"[0-9]+(\*[0-9]+)?(, ?[0-9]+(\*[0-9]+)?)*")
+
+
+class Labels:
+    def __init__(self, presentation: Presentation, added: Mapping[str, str] | None = None) -> None:
+        self._allows_math, self._own = presentation.math, {**presentation.labels, **(added or {})}
+
+    def text(self, written: str) -> str:
+        """A user's words, in which `$` opens mathematics only if the study opts in."""
+        return with_math(written) if self._allows_math else written
+
+    def field(self, name: str) -> str:
+        """The heading over a field's values: a key of the settings, or one of RESULT_FIELDS."""
+        return self.text(self._own[name]) if name in self._own else _field(name)
+
+    def value(self, field: str, value: str) -> str:
+        for key in (f"{field}={value}", *[value] * (not _is_number(value))):
+            if value and key in self._own:
+                return self.text(self._own[key])
+        if field == "setting":
+            return joined(self.pair(key, own) for key, own in pairs(value).items())
+        return _value(field, value) if value else ""
+
+    def pair(self, field: str, value: str) -> str:
+        """A value that must say what it is of, as in "n = 30"."""
+        shown = self.value(field, value)
+        if field in (*RESULT_FIELDS, "family") or not value or f"{field}={value}" in self._own:
+            return shown
+        name = self.field(field)
+        return joined([name, shown], " = " if is_symbol(name) else " ")
+
+    def parameter(self, name: str) -> str:
+        return self.value("parameter", name)
+
+    def estimate(self, name: str) -> str:
+        """A parameter over a column of its estimates, where a letter takes a hat."""
+        label = self.parameter(name)
+        return symbol(name, True) if is_symbol(label) and label == symbol(name) else label
+
+    def target(self, name: str) -> str:
+        """A parameter or quantity within a sentence."""
+        label = self.parameter(name)
+        is_word = name not in self._own and "=" not in name and isinstance(parts_of(label)[0], str)
+        return "the " + uncapitalised(label) if is_word else label
+
+    def estimator(self, method: str, loss: str = "", prior: str = "") -> str:
+        details = (self.value("prior", prior), self.value("loss", loss))
+        return joined([self.value("method", method), *map(uncapitalised, details)])
+
+
+def is_symbol(label: str) -> bool:
+    return [type(part) for part in parts_of(label)] == [Math]
+
+
+def capitalised(text: str) -> str:
+    first, *rest = parts_of(text) or [""]
+    return Rich(first[:1].upper() + first[1:], *rest) if isinstance(first, str) else text
+
+
+def uncapitalised(text: str) -> str:
+    """Abbreviations, such as MSE, stay as they are."""
+    first, *rest = parts_of(text) or [""]
+    is_word = isinstance(first, str) and first[1:2].islower()
+    return Rich(first[0].lower() + first[1:], *rest) if is_word else text
+
+
+def family_title(name: str) -> str:
+    """As it reads within a sentence."""
+    if "=" in name:
+        return "formula"
+    if name.endswith(".py"):
+        name = name.rpartition("/")[2].removesuffix(".py").replace("_", "-")
+    titled = (w.title() if w in vocabulary.PROPER_NAMES else w for w in name.split("-"))
+    text = " ".join(titled).replace("burr12", "Burr XII").replace("burr10", "Burr X")
+    return re.sub(r"\b(log|half|two|three) (?=[a-z])", r"\1-", text.replace("burr3", "Burr III"))
+
+
+def removal_vector(text: str) -> Rich:
+    """`10,0*28,10` as (10, 0²⁸, 10), which may break after any comma."""
+    runs = (run.strip().partition("*") for run in text.split(","))
+    return "(" + joined(with_math(f"${r}^{{{n}}}$") if n else r for r, _, n in runs) + ")"
+
+
+@cache
+def symbol(name: str, is_estimate: bool = False) -> str:
+    """`theta1` and `theta[a]` as θ with a subscript, `n` in italics, and a word as it is."""
+    match = _INDEXED.fullmatch(name)
+    if not match:
+        return name
+    stem, index, marks = match[1], match[2] or match[3], match[4][1:-1]
+    if stem == "probability" and ">" in marks:
+        return Rich(parse_math("P"), f"({marks.replace('>', ' > ')})")
+    is_letter = stem in _GREEK or stem in COMMANDS or (len(stem) == 1 and stem.isascii())
+    marks = marks.replace("][", ", ")
+    if not is_letter:
+        return name.partition("[")[0] + (f" ({marks})" if marks else "")
+    source = f"\\{stem}" if stem in _GREEK else stem
+    letter = parse_math(rf"\hat{{{source}}}" if is_estimate else source)
+    lowered = ", ".join(filter(None, (index, marks)))
+    return Rich(scripted(letter, {"_": upright(lowered)}) if lowered else letter)
+
+
+def _is_number(text: str) -> bool:
+    return text.lstrip("-").replace(".", "", 1).isdigit()
+
+
+def _words(name: str) -> str:
+    return capitalised(re.sub(r"(?<=[a-z])[-_](?=[a-z])", " ", name))
+
+
+@cache
+def _field(name: str) -> str:
+    if name in vocabulary.KEYS:
+        return with_math(vocabulary.KEYS[name][0])
+    if name == "statistic":
+        return ""
+    shown = symbol(name)
+    return shown if is_symbol(shown) else _words(shown) if type(shown) is str else shown
+
+
+@cache
+def _value(field: str, value: str) -> str:
+    call = _CALL.fullmatch(value)
+    match field:
+        case "method" if value in vocabulary.METHODS:
+            return with_math(vocabulary.METHODS[value][0])
+        case "statistic" if value in vocabulary.STATISTICS:
+            return with_math(vocabulary.STATISTICS[value])
+        case "method" | "statistic" | "experiment":
+            return _words(value)
+        case "loss" if call:
+            return f"{vocabulary.LOSSES.get(call[1], call[1])}({signed(call[2])})"
+        case "loss":
+            return vocabulary.LOSSES.get(value, value)
+        case "prior":
+            return capitalised(value if value.lower().endswith("prior") else f"{value} prior")
+        case "parameter" if "=" in value:
+            return symbol(value.partition("=")[0].strip())
+        case "parameter" if call and call[1] in vocabulary.QUANTITIES:
+            return Rich(parse_math(vocabulary.QUANTITIES[call[1]].format(call[2])))
+        case "parameter" if re.fullmatch(r"[bB][0-9.]+", value):
+            return with_math(f"$B_{{{value[1:]}}}$")
+        case "parameter" if re.fullmatch(r"failure-[0-9]+", value):
+            return _words(value.replace("-", " "))
+        case "parameter":
+            return joined(map(_field, value.split(","))) if "[" not in value else _field(value)
+        case "family":
+            return value if "=" in value else capitalised(family_title(value))
+        case "removals" if _REMOVALS.fullmatch(value):
+            return removal_vector(value)
+    return signed(value) if _is_number(value) else value

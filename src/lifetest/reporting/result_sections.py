@@ -1,0 +1,151 @@
+"""The tables and figures of a report: a paper's, those that the study lists, or the defaults."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from lifetest.notation import joined
+from lifetest.replication.records import Assessment
+from lifetest.reporting.comparison_tables import comparison_table
+from lifetest.reporting.default_tables import (
+    Topic,
+    context_of,
+    describe,
+    file_name,
+    tables_of,
+    topics,
+)
+from lifetest.reporting.document import Block, Figure, Heading, Paragraph, Table
+from lifetest.reporting.entries import Entry, beside_published, grouped, setting_keys
+from lifetest.reporting.figure_list import Picture, pictures
+from lifetest.reporting.labels import RESULT_FIELDS, Labels, uncapitalised
+from lifetest.reporting.narrative import sentences
+from lifetest.reporting.numbering import Numbering, reference
+from lifetest.reporting.pivots import Layout
+from lifetest.reporting.result_tables import ResultTable
+from lifetest.studies.presentation import TableSpec
+from lifetest.studies.selection import selected
+from lifetest.studies.study import Study
+
+_SUBSECTIONS = {"estimates": "Point estimation", "intervals": "Interval estimation"}
+
+
+class Results:
+    def __init__(
+        self, study: Study, summary: pd.DataFrame, entries: Sequence[Entry], numbering: Numbering
+    ) -> None:
+        self.file, self.summary, self.entries, self.numbering = (
+            study.file,
+            summary,
+            entries,
+            numbering,
+        )
+        self.labels, self._waiting = Labels(study.file), pictures(study, summary, entries)
+
+    def published(
+        self, comparison: pd.DataFrame, assessment: Assessment
+    ) -> tuple[list[Block], dict[str, str]]:
+        """Each table twice, and the label of each comparison."""
+        listed = {spec.id: spec for spec in self.file.tables if spec.where is None}
+        by_table: dict[str, list[Entry]] = {}
+        for entry in beside_published(self.entries, comparison):
+            by_table.setdefault(entry.published.table, []).append(entry)
+        blocks: list[Block] = []
+        anchors = {}
+        for name, entries in by_table.items():
+            spec = listed.get(name) or TableSpec(id=file_name(name))
+            clean, layout = self._table(spec, entries)
+            theirs = comparison_table(entries, layout, Labels(self.file, spec.labels), assessment)
+            theirs = replace(theirs, caption=clean.caption + " The numbers are the paper's.")
+            number = "(text)" if name == "text" else name or spec.id
+            blocks += [
+                *self._unknown_fields(spec, entries),
+                self.numbering.table(spec.id, clean, number),
+            ]
+            blocks.append(
+                theirs := self.numbering.table(
+                    f"{spec.id}-comparison", theirs, f"{number}, compared"
+                )
+            )
+            anchors[name] = theirs.label
+        return blocks, anchors
+
+    def own(self, is_further: bool) -> Iterator[Block]:
+        blocks = list(self._listed() if self.file.tables else ())
+        if not self.file.tables:
+            yield from self._defaults()
+        if blocks := [*blocks, *self._figures(self._waiting)]:
+            yield Heading("Further results" if is_further or not self.file.tables else "Results")
+            yield from blocks
+
+    def _table(self, spec: TableSpec, entries: list[Entry]) -> tuple[Table, Layout]:
+        results = ResultTable(entries, spec, self.file)
+        caption = self.labels.text(spec.caption) or describe(
+            Topic("", "", entries), entries, self.labels
+        )
+        layout = Layout(spec.rows, spec.columns)
+        if not {"rows", "columns"} & spec.model_fields_set:
+            layout = results.best_layout(caption)[0]
+        return results.table(layout, caption), layout
+
+    def _listed(self) -> Iterator[Block]:
+        for spec in (spec for spec in self.file.tables if spec.where is not None):
+            assert spec.where is not None
+            is_chosen = selected(self.summary, spec.where)
+            if entries := [
+                entry for entry, is_in in zip(self.entries, is_chosen, strict=True) if is_in
+            ]:
+                yield from self._unknown_fields(spec, entries)
+                yield self.numbering.table(spec.id, self._table(spec, entries)[0])
+            else:
+                yield _warning(spec, "`where` matches no row of summary.csv, so there is no table.")
+
+    def _unknown_fields(self, spec: TableSpec, entries: Sequence[Entry]) -> Iterator[Paragraph]:
+        known = [*RESULT_FIELDS, *setting_keys(entries)]
+        for name in (name for name in (*spec.rows, *spec.columns) if name not in known):
+            yield _warning(spec, f"It cannot be laid out by {name!r}. Use {', '.join(known)}.")
+
+    def _defaults(self) -> Iterator[Block]:
+        correct = [entry for entry in self.entries if not entry.result.as_printed]
+        for is_simulated, title in ((True, "Simulation results"), (False, "Analysis of the data")):
+            chosen = (entry for entry in correct if entry.setting.is_simulated == is_simulated)
+            found = [
+                (topic, context_of(experiment, correct, self.labels))
+                for (experiment,), own in grouped(chosen, "experiment").items()
+                for topic in topics(own)
+            ]
+            yield from [Heading(title)] if found else []
+            for subtitle in (*_SUBSECTIONS.values(), "Plans and tests"):
+                own = [
+                    each
+                    for each in found
+                    if _SUBSECTIONS.get(each[0].kind, "Plans and tests") == subtitle
+                ]
+                yield from [Heading(subtitle, 2)] if own and is_simulated else []
+                for topic, context in own:
+                    yield from self._topic(topic, context)
+
+    def _topic(self, topic: Topic, context: str) -> Iterator[Block]:
+        tables = [self.numbering.table(topic.name, t) for t in tables_of(topic, self.file, context)]
+        experiment = topic.entries[0].result.experiment
+        own = [
+            p
+            for p in self._waiting
+            if (p.topic, p.entries[0].result.experiment) == (topic.name, experiment)
+        ]
+        figures = self._figures(own)
+        where = joined([reference(tables), figures and reference(figures)], " and ")
+        verb = " gives the " if len(tables) + len(figures) == 1 else " give the "
+        subject = uncapitalised(describe(topic, topic.entries, self.labels, context))
+        yield Paragraph(joined([where + verb + subject, *sentences(topic, self.labels)], " "))
+        yield from (*tables, *figures)
+
+    def _figures(self, chosen: Sequence[Picture]) -> list[Figure]:
+        names = {picture.spec.id for picture in chosen}
+        self._waiting = [picture for picture in self._waiting if picture.spec.id not in names]
+        return [self.numbering.figure(picture.spec.id, picture.caption) for picture in chosen]
+
+
+def _warning(spec: TableSpec, text: str) -> Paragraph:
+    return Paragraph(text, f"tables.{spec.id}:", is_warning=True)

@@ -1,0 +1,86 @@
+"""What a journal calls the things that have code names here. `$…$` is mathematics.
+
+A name that is not listed is printed as words, so a new estimator needs no entry to be legible.
+"""
+
+# Each method's label, and what the report says that it is.
+METHODS = {
+    "mle": ("MLE", "the maximum likelihood estimate"),
+    "em": ("EM", "the maximum found by expectation–maximisation"),
+    "moment": ("Moment", "the estimate that equates the pivot to its mean"),
+    "bootstrap-mean": ("Bootstrap", "the mean of the bootstrap estimates"),
+    "bias-corrected": ("BC-MLE", "the MLE less its bootstrap bias"),
+    "spacings": ("MPS", "the maximum product of spacings estimate"),
+    "least-squares": ("LS", "the least-squares estimate"),
+    "weighted-least-squares": ("WLS", "the weighted least-squares estimate"),
+    "rank-regression": ("RR", "the rank-regression estimate"),
+    "lindley-approximation": ("Bayes (Lindley)", "the Bayes estimate by Lindley's approximation"),
+    "tierney-kadane": ("Bayes (T–K)", "the Bayes estimate by the Tierney–Kadane approximation"),
+    "importance": ("Bayes (IS)", "the Bayes estimate by importance sampling"),
+    "mcmc": ("Bayes (MCMC)", "the Bayes estimate by Markov chain Monte Carlo"),
+    "wald": ("Wald", "the normal interval about the MLE"),
+    "log-wald": ("Log-Wald", "the normal interval on the log scale"),
+    "profile": ("Profile", "the profile-likelihood interval"),
+    "exact": ("Exact", "the interval from the exact pivot"),
+    "boot-p": ("Boot-$p$", "the bootstrap percentile interval"),
+    "boot-t": ("Boot-$t$", "the studentised bootstrap interval"),
+    "hpd": ("HPD", "the highest posterior density interval"),
+    "prediction": ("Prediction", ""),
+    "likelihood-ratio": ("Likelihood ratio", ""),
+    "cramer-rao": ("Cramér–Rao", ""),
+    "integral": ("Exact", ""),
+    "simulation": ("Simulated", ""),
+}
+STATISTICS = {
+    "mse": "MSE",
+    "se": "SE",
+    "mean-se": "Mean SE",
+    "neg-log-likelihood": r"$-\log L$",
+    "aic": "AIC",
+    "bic": "BIC",
+    "ks": "KS",
+    "ks-p": "KS $p$-value",
+    "p": "$p$-value",
+    "rejects": "Rejection rate",
+    "r-hat": r"$\hat R$",
+    "mc-error": "Monte Carlo error",
+    "poor": "Share of poor draws",
+}
+# The keys of a setting: each one's label, and what it is where that is a bare symbol.
+KEYS = {
+    "n": ("$n$", "the number of units or groups on test"),
+    "m": ("$m$", "the planned number of failures"),
+    "group_size": ("$k$", "the number of units in a group, which leaves at its first failure"),
+    "min_failures": (r"$m_{\min}$", "the guaranteed number of failures"),
+    "min_time": (r"$T_{\min}$", "the earliest end of the test"),
+    "max_time": (r"$T_{\max}$", "the latest end of the test"),
+    "removals_until": ("$T_a$", "the time after which no unit is withdrawn early"),
+    "masking": ("Masking", "the probability that a failure's cause goes unrecorded"),
+    "family": ("Law", ""),
+    "burn_in": ("Burn-in", ""),
+}
+LOSSES = {"squared": "Squared error", "linex": "LINEX", "entropy": "Entropy"}
+QUANTITIES = {"survival": "S({})", "hazard": "h({})", "quantile": "t_{{{}}}"}
+PROPER_NAMES = {
+    "weibull", "lindley", "gaussian", "burr", "lomax", "chen", "gompertz", "rayleigh", "marshall",
+    "olkin", "kumaraswamy", "nadarajah", "haghighi", "birnbaum", "saunders", "gumbel",
+}  # fmt: skip
+FAILURES = {
+    "no-failures": "the sample had no failures",
+    "cause-not-seen": "a cause had no failures",
+    "no-finite-maximum": "the likelihood had no finite maximum",
+    "not-converged": "the search did not converge",
+    "improper-posterior": "the posterior was improper",
+    "infinite-expectation": "the posterior expectation was infinite",
+    "undefined": "the value was undefined",
+    "infinite": "the value was infinite",
+    "discarded": "the replicate was discarded",
+}
+# Said once in a report whose priors or losses use the name.
+TERMS = {
+    "flat": r"A flat prior is $1/\theta$ on a positive $\theta$, and uniform on a real one.",
+    "gamma(": "The prior gamma($a$, $b$) has shape $a$ and rate $b$.",
+    "normal(": "A normal or lognormal prior has the mean and standard deviation of the normal.",
+    "linex(": r"Under LINEX($c$) loss the estimate is $-\log(E[e^{-c\theta}])/c$.",
+    "entropy(": r"Under general entropy($q$) loss the estimate is $E[\theta^{-q}]^{-1/q}$.",
+}
