@@ -86,6 +86,16 @@ def log_density_gradient(model: Model, point: Floats, time: Any) -> Floats:
     return _gradient(terms.failed_of_one, model, model.components, point, time, *every)
 
 
+def cumulative_hazard_gradient(
+    model: Model, point: Floats, time: Any, cause: int | None = None
+) -> Floats:
+    """In free coordinates, on a new first axis."""
+    components = model.components if cause is None else [model.components[cause]]
+    return -reduce(
+        np.add, (_gradient(terms.alive_at, model, (c,), point, time) for c in components)
+    )
+
+
 def _gradient(term: terms.Term, model: Model, components: Any, point: Floats, *data: Any) -> Floats:
     kernel, indices, constants = terms.arranged(term, len(data), components)
     gradient = np.zeros((len(point), *np.broadcast_shapes(point.shape[1:], np.shape(data[0]))))

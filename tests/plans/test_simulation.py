@@ -92,10 +92,11 @@ def run_slowly(plan, thetas, rng):
 
 
 def statistics(time, failures, survivors, cause):
-    last_failure = (time * failures).max()
-    first_cause = (time * failures * (cause == 0)).sum()
-    exposure, masked = time @ (failures + survivors), failures @ (cause == -1)
-    return failures.sum(), time[0], last_failure, exposure, first_cause, masked
+    """Of one run, or of a run in each column."""
+    last_failure = (time * failures).max(axis=0)
+    first_cause = (time * failures * (cause == 0)).sum(axis=0)
+    exposure, masked = (time * (failures + survivors)).sum(0), (failures * (cause == -1)).sum(0)
+    return failures.sum(axis=0), time[0], last_failure, exposure, first_cause, masked
 
 
 @cache
@@ -103,6 +104,11 @@ def slow_runs(case):
     _, truth, plan = CASES[case]
     rng, thetas = np.random.default_rng(7), np.array(list(truth.values()))
     return [run_slowly(plan, thetas, rng) for _ in range(2000)]
+
+
+@cache
+def slow_statistics(case):
+    return [statistics(*run) for run in slow_runs(case)]
 
 
 @cache
@@ -124,8 +130,8 @@ def test_simulation_follows_the_law_of_the_plan(case, streams):
     for batch in many if streams == "one in all" else fast_runs(case):
         assert ((batch.failures + batch.survivors).sum(axis=0) == plan.n * plan.group_size).all()
         cause = np.where(batch.candidates.sum(axis=0) > 1, -1, batch.candidates.argmax(axis=0))
-        fast += map(statistics, batch.time.T, batch.failures.T, batch.survivors.T, cause.T)
-    slow = [statistics(*run) for run in slow_runs(case)]
+        fast += zip(*statistics(batch.time, batch.failures, batch.survivors, cause), strict=True)
+    slow = slow_statistics(case)
     test = stats.ks_2samp(np.round(fast, 9), np.round(slow, 9), method="asymp")
     assert test.pvalue.min() > 1e-4
 
@@ -148,7 +154,7 @@ def test_applying_a_plan_to_lifetimes_follows_its_law(case):
     lives = rng.gamma(1 + (rng.random((600, plan.n)) < 0.5))
     samples = [apply(plan, Sample(row), rng) for row in lives]
     fast = [statistics(s.time, s.failures, s.survivors, 0 * s.time) for s in samples]
-    slow = [statistics(*run) for run in slow_runs(case)]
+    slow = slow_statistics(case)
     assert stats.ks_2samp(np.round(fast, 9), np.round(slow, 9), method="asymp").pvalue.min() > 1e-4
 
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifetest.errors import InputError, unknown_name
-from lifetest.lifetimes import hazard, time_at
+from lifetest.lifetimes import cumulative_hazard_gradient, hazard, time_at
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.numerics.quadrature import exponential_rule
-from lifetest.plans.expectations import Averages, averages, cumulative_hazard_gradient
+from lifetest.plans.expectations import Averages, averages
 from lifetest.plans.rule import Rule
 
 USUAL_CRITERIA = ("determinant", "trace", "quantiles")

@@ -12,8 +12,8 @@ import numpy as np
 
 from lifetest.lifetimes import (
     cumulative_hazard,
+    cumulative_hazard_gradient,
     hazard,
-    log_density_gradient,
     log_hazard_gradient,
     time_at,
 )
@@ -69,12 +69,6 @@ def cause_probabilities(model: Model, point: Floats) -> Floats:
     )
 
 
-def cumulative_hazard_gradient(model: Model, point: Floats, times: Floats) -> Floats:
-    """As (parameters, times), from log f = log h − H."""
-    shares, gradients = _log_hazard_gradients(model, point, times)
-    return np.einsum("ck,cik->ik", shares, gradients) - log_density_gradient(model, point, times)
-
-
 def _watched(model: Model, plan: Rule, point: Floats, schemes: Floats | None) -> Averages:
     """Each failure adds the outer product of the gradient of its log hazard to the information."""
     far, ceiling = cumulative_hazard(model, point, [_LONGEST**0.5, _LONGEST]).tolist()
@@ -92,7 +86,9 @@ def _watched(model: Model, plan: Rule, point: Floats, schemes: Floats | None) ->
     elif plan.max_time:
         duration = np.minimum(duration, plan.max_time)
 
-    shares, gradients = _log_hazard_gradients(model, point, times)
+    shares, causes = _cause_shares(model, point, times), range(len(model.components))
+    gradients = np.array([log_hazard_gradient(model, point, times, cause) for cause in causes])
+    gradients = np.nan_to_num(gradients, posinf=0, neginf=0)
     pooled = np.einsum("ck,cik->ik", shares, gradients)
     known = np.einsum("ck,cik,cjk->kij", shares, gradients, gradients)
     each = (1 - plan.masking) * known + plan.masking * np.einsum("ik,jk->kij", pooled, pooled)
@@ -109,13 +105,6 @@ def _inspected(model: Model, plan: Rule, point: Floats) -> Averages:
     information = (steps * np.where(chances > 0, units * (1 - chances) / chances, 0)) @ steps.T
     duration = np.diff(times, prepend=0) @ any_left
     return Averages(duration[None], (units @ chances)[None], information[None])
-
-
-def _log_hazard_gradients(model: Model, point: Floats, times: Floats) -> tuple[Floats, Floats]:
-    """Each cause's share of the hazard, and its gradient as (causes, parameters, times)."""
-    causes = range(len(model.components))
-    gradients = np.array([log_hazard_gradient(model, point, times, cause) for cause in causes])
-    return _cause_shares(model, point, times), np.nan_to_num(gradients, posinf=0, neginf=0)
 
 
 def _cause_shares(model: Model, point: Floats, times: Floats) -> Floats:
