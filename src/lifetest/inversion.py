@@ -1,7 +1,8 @@
 """The time at which a cumulative hazard reaches a level, where no closed form gives it."""
 
+import math
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import islice
 from typing import Any
 
@@ -12,12 +13,12 @@ from jax import Array, lax
 
 from lifetest.families import Family
 from lifetest.numerics import Floats
-from lifetest.numerics.elementary import exp, log
+from lifetest.numerics.elementary import exp, log, polynomial
 from lifetest.numerics.maps import Formula, Map
 
 _EDGE = 705.0  # of log time
 _NEVER = 300.0  # a search that ends beyond this log time, short of its level, has no answer
-_ANCHORS = np.exp([-2.0, -0.5])
+_DEGREE, _HIGHEST_ANCHOR = 9, 20.0
 
 
 def invert(families: tuple[Family, ...], level: Any, values: list[Any], paces: list[Any]) -> Floats:
@@ -25,13 +26,28 @@ def invert(families: tuple[Family, ...], level: Any, values: list[Any], paces: l
     hazard's limit, which a defective law has, the time is inf."""
     kernel, arguments = _kernel(families), (*values, *paces)
     shape = np.broadcast_shapes(*map(np.shape, arguments))
-    anchor, slope = 0.0, 1.0
-    if np.size(level) > 4:
-        # log H is nearly linear in log t, so a line through two solved points starts the others.
-        early, late = kernel(_ANCHORS.reshape(2, *[1] * len(shape)), 0, 1, *arguments)[1]
-        slope = (late - early) / 1.5
-        anchor = late + 0.5 * slope
-    return kernel(level, anchor, slope, *arguments)[0]
+    guess: Any = (1.0, *[0.0] * (_DEGREE + 1))
+    each = math.prod(np.broadcast_shapes(np.shape(level), shape)) // max(math.prod(shape), 1)
+    if each > 4:  # a few solved points then start all the others
+        anchors, weights = _anchors(is_dense=each > 500)
+        solved = kernel(anchors.reshape(-1, *[1] * len(shape)), *guess, *arguments)[1]
+        guess = (weights @ solved.reshape(len(solved), -1)).reshape(-1, *shape)
+    return kernel(level, *guess, *arguments)[0]
+
+
+@cache
+def _anchors(is_dense: bool) -> tuple[Floats, Floats]:
+    """Levels, and the matrix that turns their log times into the coefficients of a guess.
+
+    log t is nearly linear in log H, and what is left is smooth in the fourth root of H.
+    """
+    levels = np.exp([-2.0, -0.5])
+    if is_dense:
+        levels = _HIGHEST_ANCHOR * np.sin(np.linspace(0.11, np.pi / 2, 32)) ** 8
+    basis = np.column_stack([np.log(levels), np.vander(levels**0.25, _DEGREE + 1, True)])
+    weights = np.zeros((_DEGREE + 2, levels.size))
+    weights[: levels.size] = np.linalg.pinv(basis[:, : levels.size])
+    return levels, weights
 
 
 @lru_cache(maxsize=256)
@@ -44,8 +60,9 @@ def _kernel(families: tuple[Family, ...]) -> Map:
             return jnp.sinh(y)
         return 1 / (1 + exp(-y)) if supports == {"unit"} else exp(y)
 
-    def formula(level: Array, anchor: Array, slope: Array, *given: Array) -> tuple[Array, Array]:
+    def formula(level: Array, slope: Array, *given: Array) -> tuple[Array, Array]:
         rest = iter(given)
+        bend: Any = list(islice(rest, _DEGREE + 1))
         values = [list(islice(rest, len(family.parameters))) for family in families]
         causes = list(zip(families, values, rest, strict=True))
 
@@ -54,11 +71,12 @@ def _kernel(families: tuple[Family, ...]) -> Map:
             return log(-sum(law.log_survival(time * pace, *own) for law, own, pace in causes))
 
         target = log(level)
-        y, arrived = _solve(log_level, target, anchor + target * slope)
+        root = jnp.sqrt(jnp.sqrt(jnp.minimum(level, _HIGHEST_ANCHOR)))
+        y, arrived = _solve(log_level, target, slope * target + polynomial(bend, root))
         time = jnp.where(~arrived & (y > _NEVER), jnp.inf, to_time(y))
         return jnp.where(level >= 0, time, jnp.nan), y
 
-    return Map(Formula(formula, 3 + count + len(families), 2))
+    return Map(Formula(formula, 3 + _DEGREE + count + len(families), 2))
 
 
 def _solve(function: Callable[[Array], Array], target: Array, start: Array) -> tuple[Array, Array]:

@@ -78,9 +78,10 @@ class Emitter:
     def select(self, flags: str, yes: str, no: str, kind: str = REALS) -> str:
         return self.let(f"select {FLAGS} {flags}, {kind} {yes}, {kind} {no}")
 
-    def spread(self, scalar: str) -> str:
-        first = self.let(f"insertelement {REALS} poison, double {scalar}, i32 0")
-        return self.let(f"shufflevector {REALS} {first}, {REALS} poison, <{WIDTH} x i32> {ZEROS}")
+    def spread(self, scalar: str, kind: str = "double") -> str:
+        vector = f"<{WIDTH} x {kind}>"
+        first = self.let(f"insertelement {vector} poison, {kind} {scalar}, i32 0")
+        return self.let(f"shufflevector {vector} {first}, {vector} poison, <{WIDTH} x i32> {ZEROS}")
 
     def any(self, flags: str) -> str:
         return self.call("i1", f"llvm.vector.reduce.or.v{WIDTH}i1", (FLAGS, flags))

@@ -18,6 +18,10 @@ from lifetest.numerics.machine_code import Program, program
 _OPEN = np.ones(WIDTH)
 _XLA_CHUNK = 512
 
+# Until glibc has seen a large block freed, it hands every middling array back to the system, and
+# faulting its pages in again costs as much as the arithmetic on them. This shows it one.
+np.empty(30 * 2**20, np.uint8)
+
 
 def rows_of(count: int, lanes: int) -> Floats:
     """Zeroed rows for a kernel to work in, with room for it to run past the last lane."""

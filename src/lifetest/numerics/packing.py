@@ -7,9 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetest.numerics import Floats
-from lifetest.numerics.emitter import WIDTH, Emitter
+from lifetest.numerics.emitter import REALS, WIDTH, ZEROS, Emitter
 from lifetest.numerics.machine_code import Program, program
 from lifetest.numerics.maps import addresses
+
+_WHOLES = f"<{WIDTH} x i64>"
 
 
 class Packed(NamedTuple):
@@ -59,35 +61,53 @@ def _gatherer(columns: int) -> Program:
 
 
 def _emit_gather(columns: int, e: Emitter) -> int:
-    """Every row is copied to its lane's next place, which moves on only if the row has weight."""
+    """A block's rows are copied as whole vectors until its lanes first disagree on a row. From
+    there each lane has its own next place, which moves on only past a row with weight."""
     rows, lanes, starts = e.entry(), e.entry(), e.entry("ptr")
     sources, targets = ([e.entry("ptr") for _ in range(columns)] for _ in range(2))
-    wholes = f"<{WIDTH} x i64>"
+    size = e.let(f"mul i64 {rows}, {lanes}")
     with e.loop(0, lanes, WIDTH) as first:
-        block = e.let(f"udiv i64 {first}, {WIDTH}")
-        start, left = e.load("i64", starts, block), e.let(f"sub i64 {lanes}, {first}")
+        block, left = e.let(f"udiv i64 {first}, {WIDTH}"), e.let(f"sub i64 {lanes}, {first}")
+        start = e.load("i64", starts, block)
+        end, index = e.variable("i64", start), e.variable("i64", first)
+        with e.when(e.let(f"icmp sge i64 {left}, {WIDTH}")):
+            _copy_in_step(e, sources, targets, index, end, size, lanes)
+        common = e.load("i64", end)
+        ends = e.variable(_WHOLES, e.spread(common, "i64"))
         width = e.call("i64", "llvm.smin.i64", ("i64", left), ("i64", str(WIDTH)))
-        filled = e.variable(wholes, "zeroinitializer")
-        with e.loop(0, width) as lane:
-            own = e.let(f"add i64 {start}, {lane}")
-            used, end = e.variable("i64", "0"), e.let(f"mul i64 {rows}, {lanes}")
-            with e.loop(e.let(f"add i64 {first}, {lane}"), end, lanes) as index:
-                offset = e.load("i64", used)
-                place = e.let(f"add i64 {own}, {offset}")
-                values = [e.load("i64", source, index) for source in sources]
-                for value, target in zip(values, targets, strict=True):
-                    e.store("i64", value, target, place)
-                counts = e.let(f"icmp ne i64 {e.let(f'shl i64 {values[0]}, 1')}, 0")  # not ±0
-                step = e.let(f"select i1 {counts}, i64 {WIDTH}, i64 0")
-                e.store("i64", e.let(f"add i64 {offset}, {step}"), used)
-            e.store("i64", e.load("i64", used), filled, lane)
-        longest = (wholes, e.load(wholes, filled))
-        length = e.call("i64", f"llvm.vector.reduce.smax.v{WIDTH}i64", longest)
-        with e.loop(0, WIDTH) as lane:
-            own = e.let(f"add i64 {start}, {lane}")
-            with e.loop(e.load("i64", filled, lane), length, WIDTH) as offset:
-                place = e.let(f"add i64 {own}, {offset}")
-                for target in targets:
-                    e.store("double", "0.0" if target == targets[0] else "1.0", target, place)
-        e.store("i64", e.let(f"add i64 {start}, {length}"), starts, e.let(f"add i64 {block}, 1"))
+        with e.loop(e.load("i64", index), size, lanes) as row, e.loop(0, width) as lane:
+            own, source_place = e.load("i64", ends, lane), e.let(f"add i64 {row}, {lane}")
+            values = [e.load("double", source, source_place) for source in sources]
+            for value, target in zip(values, targets, strict=True):
+                e.store("double", value, target, e.let(f"add i64 {own}, {lane}"))
+            counts = e.let(f"fcmp une double {values[0]}, 0.0")
+            step = e.let(f"mul i64 {e.let(f'zext i1 {counts} to i64')}, {WIDTH}")
+            e.store("i64", e.let(f"add i64 {own}, {step}"), ends, lane)
+        each = e.load(_WHOLES, ends)
+        last = e.call("i64", f"llvm.vector.reduce.smax.v{WIDTH}i64", (_WHOLES, each))
+        with e.loop(common, last, WIDTH) as place:
+            is_used = e.let(f"icmp slt {_WHOLES} {e.spread(place, 'i64')}, {each}")
+            for target in targets:
+                gap = ZEROS if target == targets[0] else "splat (double 1.0)"
+                e.store(REALS, e.select(is_used, e.load(REALS, target, place), gap), target, place)
+        e.store("i64", last, starts, e.let(f"add i64 {block}, 1"))
     return 0
+
+
+def _copy_in_step(
+    e: Emitter, sources: list[str], targets: list[str], index: str, end: str, size: str, lanes: str
+) -> None:
+    top = e.mark()
+    row = e.load("i64", index)
+    with e.when(e.let(f"icmp slt i64 {row}, {size}")):
+        weights = e.load(REALS, sources[0], row)
+        some, gaps = (
+            e.any(e.let(f"fcmp {test} {REALS} {weights}, {ZEROS}")) for test in ("une", "oeq")
+        )
+        with e.when(e.let(f"xor i1 {some}, {gaps}"), then_to=top):
+            with e.when(some):
+                place = e.load("i64", end)
+                for source, target in zip(sources, targets, strict=True):
+                    e.store(REALS, e.load(REALS, source, row), target, place)
+                e.store("i64", e.let(f"add i64 {place}, {WIDTH}"), end)
+            e.store("i64", e.let(f"add i64 {row}, {lanes}"), index)
