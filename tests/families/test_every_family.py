@@ -8,32 +8,22 @@ import mpmath as mp
 import numpy as np
 import pytest
 import reference_laws as laws
+from exact_formulas import logs_at, settled
+from family_values import VALUES
 from scipy.integrate import quad
 
 from lifetest import terms
 from lifetest.errors import InputError
-from lifetest.families import FAMILIES, Family, Parameter, get_family
+from lifetest.families import FAMILIES, Family, Parameter, formula_of, get_family
 from lifetest.lifetimes import mean_life, time_at
 from lifetest.models import Model
 from lifetest.numerics.jets import pairs
+from lifetest.numerics.maps import Formula, Map
 
 LEVELS = np.array(
     [1e-60, 1e-25, 1e-9, 1e-4, 0.008, 0.1, 0.6, 0.8, 2, 7, 39, 41, 300, 650, 800, 1e5]
 )
-VALUES = {
-    "burr12": [(2, 3, 5), (0.6, 40, 1e-6), (30, 0.1, 1e9)],
-    "exponential": [(0.7,), (1e-12,), (1e9,)],
-    "gamma": [(2.5, 1), (1, 3), (2, 1e-9), (7, 1), (0.3, 1e6), (0.02, 1), (29, 2), (4000, 1)],
-    "generalized-inverted-exponential": [(3, 2), (0.4, 1e-8), (1e6, 1e9)],
-    "generalized-lindley": [(2, 0.5), (0.4, 1e-10), (1, 1e8), (1e5, 3), (0.05, 0.01)],
-    "inverse-gaussian": [(1.5, 1.5), (1, 5000), (1, 0.01), (1e9, 1e3), (1e-9, 1e-8), (1, 1e-9)],
-    "inverse-weibull": [(3, 2), (0.5, 1e-9), (40, 1e12)],
-    "lindley": [(0.7,), (1e-12,), (0.01,), (1e9,)],
-    "lognormal": [(0.3, 0.8), (-20, 1.5), (25, 0.02)],
-    "normal": [(5, 2), (-1e-9, 1e-8), (1e12, 1e10)],
-    "weibull": [(1.7, 3), (0.3, 1e-9), (40, 1e12)],
-}
-every_family = pytest.mark.parametrize("name", sorted(VALUES))
+every_family = pytest.mark.parametrize("name", sorted(FAMILIES))
 
 
 def exact_density_and_survival(name, t, a, b=None, c=None):
@@ -74,10 +64,29 @@ def exact_density_and_survival(name, t, a, b=None, c=None):
             return a / t * power * mp.exp(-power), mp.exp(-power)
 
 
+def natural(name, point):
+    values = []
+    for parameter, x in zip(FAMILIES[name].parameters, point, strict=True):
+        values.append(parameter.natural(mp.mpf(x), values, mp.exp))
+    return dict(zip(Model(name).names, values, strict=True))
+
+
 def exact_logs(name, t, point):
-    pairs = zip(point, Model(name).positive, strict=True)
-    values = [mp.exp(x) if is_log else x for x, is_log in pairs]
-    return mp.matrix([mp.log(x) for x in exact_density_and_survival(name, mp.mpf(t), *values)])
+    """Written out above for some families, and taken from the printed formula for the others."""
+    values = natural(name, point)
+    if name not in laws.NAMES:
+        return mp.matrix(logs_at(formula_of(FAMILIES[name]), t, values, good=50))
+    pair = exact_density_and_survival(name, mp.mpf(t), *values.values())
+    return mp.matrix([mp.log(x) for x in pair])
+
+
+def digits_and_logs(name, t, point):
+    """The two logs as floats, and a precision that is enough for their second differences."""
+    with mp.workdps(150):
+        if name in laws.NAMES:
+            return 80, list(map(float, exact_logs(name, t, point)))
+        digits, logs = settled(formula_of(FAMILIES[name]), t, natural(name, point))
+    return digits + 70, logs
 
 
 class Jet(NamedTuple):
@@ -103,9 +112,14 @@ def cases(name):
     times = time_at(model, points, levels)
     assert not np.isnan(times).any()
     jets = _jets(model, times, points)
+    kept = (np.abs(times) > 1e-140) & (np.abs(times) < 1e140)
+    if name not in laws.NAMES and formula_of(FAMILIES[name]).kind == "cdf":
+        kept &= levels < 1000  # 1 − F would need 40,000 digits
+    if FAMILIES[name].support == "unit":
+        kept &= times < 1 - 1e-6
     return [
         (points[:, i], levels[i], times[i], jax.tree.map(lambda part, i=i: part[:, i], jets))
-        for i in np.flatnonzero((np.abs(times) > 1e-140) & (np.abs(times) < 1e140))
+        for i in np.flatnonzero(kept)
     ]
 
 
@@ -113,8 +127,7 @@ def cases(name):
 def test_logs_are_accurate_far_into_both_tails(name):
     assert len(cases(name)) > LEVELS.size * len(VALUES[name]) * 0.7
     for point, level, time, computed in cases(name):
-        with mp.workdps(150):
-            density, survival = map(float, exact_logs(name, time, point))
+        _, (density, survival) = digits_and_logs(name, time, point)
         assert computed.value[0] == pytest.approx(density, rel=1e-10, abs=1e-11), (point, level)
         assert computed.value[1] == pytest.approx(survival, rel=1e-10, abs=0), (point, level)
 
@@ -125,13 +138,19 @@ def test_time_at_inverts_the_cumulative_hazard(name):
         assert -computed.value[1] == pytest.approx(level, rel=1e-9, abs=0), point
 
 
+def units_of(name, point, time):
+    """A step in each free coordinate that changes the law about as much as any other's."""
+    scale = {"gompertz": 1 / time, "three-parameter-weibull": time - point[-1]}
+    return np.where(Model(name).is_log, 1, scale.get(name, np.exp(np.minimum(point[-1], 700))))
+
+
 @every_family
 def test_first_and_second_derivatives(name):
     for point, level, time, computed in cases(name):
-        if not 1e-10 < level < 1000:
+        if not (1e-10 < level < 1000 if name in laws.NAMES else level in (1e-9, 0.1, 2, 41, 300)):
             continue
-        units = np.where(Model(name).positive, 1, np.exp(point[-1]))
-        with mp.workdps(80):
+        units = units_of(name, point, time)
+        with mp.workdps(digits_and_logs(name, time, point)[0]):
             step = mp.mpf(10) ** -20
 
             @cache
@@ -159,10 +178,21 @@ def test_first_and_second_derivatives(name):
 @every_family
 def test_mean_life_matches_quadrature(name):
     model, values = Model(name), VALUES[name][0]
-    low = -np.inf if name == "normal" else 0
-    with np.errstate(all="ignore"):
-        mean, _ = quad(lambda t: t * np.exp(laws.law_named(name)(t, *values)[0]), low, np.inf)
     point = model.free(np.array(values, dtype=float)[:, None])
+    if name == "inverse-lindley":  # its survival falls like 1/t
+        assert mean_life(model, point) == np.inf
+        return
+    low, high = {"real": (-np.inf, np.inf), "unit": (0, 1)}.get(FAMILIES[name].support, (0, np.inf))
+
+    def moment(t):
+        if name in laws.NAMES:
+            return t * np.exp(laws.law_named(name)(t, *values)[0])
+        return t * np.nan_to_num(np.exp(density(t, *values)[0]))
+
+    # The first test has held this density to mpmath's.
+    density = Map(Formula(FAMILIES[name].log_density, 1 + len(values)))
+    with np.errstate(all="ignore"):
+        mean, _ = quad(moment, low, high)
     assert mean_life(model, point) == pytest.approx(mean, rel=1e-7)
 
 

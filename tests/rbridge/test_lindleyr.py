@@ -11,14 +11,19 @@ NO_R = Environment(None, r_problem="No R.")
 
 def failing_checks(families):
     checks = list(module.lindleyr_checks(families, {}, None, 1, NO_R))
-    assert len(checks) == 8 * len(families)
+    assert len(checks) == 5 * len(families) + 3 * len(set(families) & set(module.REFITTED))
     measured = {c.name: c.measure(c.source.answer).differences <= c.tolerance for c in checks}
     assert all(agrees.size for agrees in measured.values())
     return [name for name, agrees in measured.items() if not agrees.all()]
 
 
-def test_we_agree_with_the_recorded_values():
-    assert failing_checks(module.LINDLEYR_FAMILIES) == []
+@pytest.mark.parametrize("family", module.LINDLEYR_FAMILIES)
+def test_we_agree_with_the_recorded_values(family):
+    assert failing_checks([family]) == []
+
+
+def test_all_its_continuous_laws_are_covered():
+    assert len(set(module.LINDLEYR_NAMES.values())) == 18
 
 
 def test_changed_recorded_values_disagree(tmp_path, monkeypatch):

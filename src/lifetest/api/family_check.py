@@ -1,62 +1,82 @@
 """A trial run of a user's own family, so that a slip in it is named and never fitted."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from typing import Any
 
 import jax
 import numpy as np
 
 from lifetest.errors import InputError
 from lifetest.families import DataSummary, Family, is_built_in
+from lifetest.families.from_formula import FormulaFamily
+from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.numerics.maps import Formula, Map
 
 # No value is 0 or 1, where a missing factor or term would go unseen.
 _DATA = DataSummary(*np.array([[2.3], [0.7], [2.9], [1.9], [0.6]]))
 _TIMES = np.array([0.9, 1.7, 2.6, 4.1])
+_UNIT_SCALE = 0.2  # brings both into the unit interval
 _NUDGE = 1.07
 _TOLERANCE = 1e-6
 
 
 @lru_cache(maxsize=256)
 def check_family(family: Family) -> None:
-    if is_built_in(family):
+    if is_built_in(family) or isinstance(family, FormulaFamily):
         return
-    values = _starting_values(family)
-    trial = np.array([_TIMES, *_trial(family, _TIMES, values)])
+    model, scale = Model(family), _UNIT_SCALE if family.support == "unit" else 1.0
+    if family.start is None:
+        points = [centre + 0.17 * np.arange(len(model.names)) for centre in (0.4, -1.3, 1.9)]
+    else:
+        points = [_starting_point(model, family.start, scale)]
+    # Without a start, one trial point may put the times outside a law of bounded range.
+    faults = (_disagreement(family, _TIMES * scale, model.natural(point)) for point in points)
+    if (first := next(faults)) and all(faults):
+        raise _fault(family, first)
+
+
+def _starting_point(model: Model, start: Callable[..., Any], scale: float) -> Floats:
+    family = model.components[0].family
+    data = DataSummary(*np.multiply(_DATA, scale))._replace(log_sd=_DATA.log_sd)
+    with _blamed(family, "start", "data"):
+        values = np.array([np.ravel(value)[0] for value in start(data)], dtype=np.float64)
+        start(DataSummary(*np.tile(data, 2)))  # a study starts many samples at once
+    is_complete = values.size == len(model.names) and np.isfinite(values).all()
+    if (
+        not is_complete
+        or np.isnan(point := model.free(values)).any()
+        or 0 in values[model.positive]
+    ):
+        raise _fault(family, f"start must return a value in range for each of {_names(family)}")
+    nudges = _NUDGE ** np.arange(1, values.size + 1)
+    point = np.nan_to_num(point, posinf=2, neginf=-2)  # a start may lie on a bound
+    return np.where(model.is_log, point + np.log(nudges), point * nudges)
+
+
+def _disagreement(family: Family, time: Floats, values: Floats) -> str:
+    trial = np.array([time, *_trial(family, time, values)])
     # A law of bounded range may leave out some of the times.
     times, log_density, log_survival, slope, inverted = trial[:, np.isfinite(trial[1] + trial[2])]
     where = ", ".join(f"{p.name}={v:.4g}" for p, v in zip(family.parameters, values, strict=True))
     if times.size < 2 or (log_survival > 0).any():
-        raise _fault(
-            family,
-            f"at {where} and t in {_TIMES.tolist()}, log_density must be finite, and "
-            "log_survival finite and not above 0. Both are logarithms",
+        return (
+            f"at {where} and t in {time.round(2).tolist()}, log_density must be finite, and "
+            "log_survival finite and not above 0. Both are logarithms"
         )
     density, implied = np.exp(log_density), -slope * np.exp(log_survival)
     if not np.allclose(density, implied, rtol=_TOLERANCE, atol=0):
         worst = np.argmax(np.abs(density - implied))
-        raise _fault(
-            family,
+        return (
             f"log_density does not match log_survival. At {where} and t={times[worst]:g} the "
             f"density is {density[worst]:.6g}, but -dS/dt is {implied[worst]:.6g}. Check both "
-            "formulas, constants included",
+            "formulas, constants included"
         )
     if not np.allclose(inverted, times, rtol=_TOLERANCE, atol=0):
-        raise _fault(family, "time_at(H) must be the time at which -log_survival equals H")
-
-
-def _starting_values(family: Family) -> Floats:
-    if family.start is None:
-        return np.ones(len(family.parameters)) * _NUDGE
-    with _blamed(family, "start", "data"):
-        values = np.array([np.ravel(value)[0] for value in family.start(_DATA)], dtype=np.float64)
-        family.start(DataSummary(*np.tile(_DATA, 2)))  # a study starts many samples at once
-    positive = [parameter.domain == "positive" for parameter in family.parameters]
-    if values.size != len(positive) or not np.isfinite(values).all() or any(values[positive] <= 0):
-        raise _fault(family, f"start must return a value in range for each of {_names(family)}")
-    return values * _NUDGE ** np.arange(1, values.size + 1)
+        return "time_at(H) must be the time at which -log_survival equals H"
+    return ""
 
 
 def _trial(family: Family, time: Floats, values: Floats) -> tuple[Floats, ...]:

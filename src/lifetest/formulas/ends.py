@@ -76,6 +76,8 @@ class End:
                 return Split(exp(limit), exp(limit) * applied("expm1", gap))
             case "log" if limit != ZERO:
                 return Split(log(limit), log(term.operands[0] / limit))
+            case "log_phi" if limit == ZERO:
+                return Split(constant(-math.log(2)), log(ONE + applied("erf", gap / ROOT_TWO)))
             case "sin":
                 sine = self._snapped(applied("sin", limit))
                 cosine = self._snapped(applied("sin", constant(math.pi / 2) - limit))

@@ -18,7 +18,7 @@ def in_jax() -> SimpleNamespace:
         **{name: getattr(elementary, name) for name in ("exp", "expm1", "log", "log_near_one")},
         **{name: getattr(jnp, name) for name in ("where", "sin", "asin", "atan")},
         erf=lax.erf,
-        lgamma=lax.lgamma,
+        lgamma=lambda x: jnp.where(x > 0, lax.lgamma(x), jnp.nan),
         log_phi=lambda x: tails.normal_log_survival(-x),
         log_gamma_tail=lambda x, shape: tails.gamma_log_survival(shape, x),
     )
@@ -31,7 +31,7 @@ def in_numpy() -> SimpleNamespace:
         **{name: getattr(np, name) for name in ("sin", "asin", "atan")},
         log_near_one=lambda x, excess: np.where(abs(x - 1) < 0.3, np.log1p(excess), np.log(x)),
         erf=lambda x: _special().erf(x),
-        lgamma=lambda x: _special().gammaln(x),
+        lgamma=lambda x: np.where(x > 0, _special().gammaln(x), np.nan),
         log_phi=lambda x: _special().log_ndtr(x),
         log_gamma_tail=_log_gamma_tail,
     )

@@ -141,7 +141,7 @@ class Evaluation:
         """For each end at which a sum's parts cancel: the sum as gaps, and the size of a part."""
         found = []
         for end in self.ends if term.kind == "sum" and term.has_time else ():
-            if (split := end.split(term)) and split.limit == ZERO:
+            if (split := end.split(term)) and split.limit == ZERO and split.gap != term:
                 limits = (end.split(total([part])) for part in term.parts)
                 found += [(split.gap, x.limit) for x in limits if x and x.limit != ZERO][:1]
         return found

@@ -10,6 +10,7 @@ from functools import partial
 from hashlib import blake2b
 from typing import Any
 
+from lifetest.errors import InputError
 from lifetest.formulas.laws import TIME
 
 
@@ -86,7 +87,9 @@ def product(parts: Iterable[tuple[Term, float]]) -> Term:
     powers: dict[Term, float] = {}
     for part, outer in parts:
         if part == ZERO:
-            return ZERO if outer > 0 else constant(math.inf)
+            if outer < 0:
+                raise InputError("The formula divides by something that is always 0.")
+            return ZERO
         bare, scale = part.summands[0] if len(part.summands) == 1 else (part, 1.0)
         weight *= math.prod([scale if outer > 0 else 1 / scale] * int(abs(outer)))
         for factor, inner in bare.parts if bare.kind == "product" else [(bare, 1)]:
@@ -153,7 +156,7 @@ TRANSLATIONS: dict[str, Any] = {
     "cos": lambda x: applied("sin", _HALF_PI - x),
     "tan": lambda x: applied("sin", x) / applied("sin", _HALF_PI - x),
     "acos": lambda x: _HALF_PI - applied("asin", x),
-    "sinh": lambda x: (exp(_TWO * x) - ONE) * exp(-x) / _TWO,
+    "sinh": lambda x: (exp(x) - exp(-x)) / _TWO,
     "cosh": lambda x: (exp(x) + exp(-x)) / _TWO,
     "tanh": lambda x: (exp(_TWO * x) - ONE) / (exp(_TWO * x) + ONE),
     "Phi": normal_cdf,

@@ -75,11 +75,12 @@ def _flaws(
         mildest = wrong[np.argmin(abs(np.log(abs(wrong))))]
         return f"t = {f'{law.threshold} + ' if law.threshold else ''}{mildest:.3g}"
 
-    has_begun = np.maximum.accumulate(log_survival > _NEGLIGIBLE)
-    is_over = np.maximum.accumulate(
-        np.append(False, (has_begun & (log_survival < _NEGLIGIBLE))[:-1])
-    )
-    is_middle = (abs(time) <= _MIDDLE[-1]) & (abs(time) >= _MIDDLE[0]) & ~is_over
+    def after(is_so: Floats) -> Floats:
+        return np.append(False, np.maximum.accumulate(is_so)[:-1])
+
+    is_gone = after(log_survival > _NEGLIGIBLE) & (log_survival < _NEGLIGIBLE)
+    is_middle = (abs(time) <= _MIDDLE[-1]) & (abs(time) >= _MIDDLE[0])
+    is_middle &= ~after(is_gone & np.isfinite(log_survival))
     is_known = ~np.isnan(log_survival)
     is_negative = (sign < 0) & ~is_known & is_middle
     # The slope of log S by log t tells a real rise from rounding.
@@ -91,7 +92,7 @@ def _flaws(
         yield "support", f"{words['above']} at {place(is_above)}"
     if is_negative.any():
         yield "support", f"{words['below']} at {place(is_negative)}"
-    if (is_missing := (~is_known | np.isnan(log_density)) & is_middle).any():
+    if (is_missing := (~is_known | (np.isnan(log_density) & ~is_gone)) & is_middle).any():
         yield "support", f"has no value at {place(is_missing)}"
     known = log_survival[is_known]
     if known[0] < -_ROUNDING and not known[0] > known[min(2, known.size - 1)] * 0.999:

@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from lifetest.families.catalogue import LINDLEYR_NAMES, is_built_in
+from lifetest.files import write_text
 from lifetest.models import Model
 from lifetest.numerics.streams import streams
 from lifetest.plans import Plan
-from lifetest.plans.simulation import simulate_batch
+from lifetest.plans.simulation import simulate_many
 from lifetest.rbridge.checks import Check, Measured, Recording
 from lifetest.rbridge.environment import R_FOLDER, Environment
 from lifetest.rbridge.fits import fit_all, fit_checks
@@ -22,15 +24,17 @@ from lifetest.rbridge.refits import Fitted, refit_call
 from lifetest.samples import Sample
 
 RECORDED = R_FOLDER / "lindleyr.json"
-LINDLEYR_FAMILIES = ("lindley", "generalized-lindley")
+LINDLEYR_FAMILIES = tuple(LINDLEYR_NAMES)
+# Fits of these are repeated with LindleyR's densities. The maxLik check covers the others' fits.
+REFITTED = ("lindley", "generalized-lindley")
 
 _WITH_MAXLIK = ("LindleyR", "maxLik")
-_MOST_REFITS = 48  # shared among the settings: the maxLik check has already refitted every sample
-_R_DRAWS, _UNITS, _BATCHES = 100_000, 50, 16
-_OUR_DRAWS = _UNITS * _BATCHES * 128
+_MOST_REFITS = 12  # shared among the settings: the maxLik check has already refitted every sample
+_UNITS, _SAMPLES = 50, 2048
+_OUR_DRAWS = _UNITS * _SAMPLES
+# LindleyR draws from these by one root search a draw.
+_SLOW_TO_DRAW = ("extended-lindley", "new-weighted-lindley", "transmuted-lindley")
 _FALSE_ALARM = 1e-6
-# The two-sample Kolmogorov–Smirnov distance that equal laws exceed with that chance.
-GENERATOR_TOLERANCE = math.sqrt(math.log(2 / _FALSE_ALARM) / 2 * (1 / _R_DRAWS + 1 / _OUR_DRAWS))
 
 
 def lindleyr_checks(
@@ -68,25 +72,32 @@ def record(environment: Environment, path: Path = RECORDED) -> None:
         for family, tables in values.items()
         for name, table in tables.items()
     ]
-    partial_file = path.with_suffix(".part")
-    partial_file.write_text("{\n" + ",\n".join(lines) + "\n}\n")
-    partial_file.replace(path)
+    write_text(path, "{\n" + ",\n".join(lines) + "\n}\n")
 
 
 def _calls(family: str, seed: int) -> dict[str, Call]:
-    seeded = {"family": family, "seed": seed}
-    return {
-        "functions": Call("lindleyr_functions", {"family": family}, ("LindleyR",)),
-        "percentiles": Call("lindleyr_percentiles", seeded | {"size": _R_DRAWS}, ("LindleyR",)),
-        "fits": Call("lindleyr_reference_fits", seeded, _WITH_MAXLIK),
+    law = {"law": LINDLEYR_NAMES[family]}
+    drawing = law | {"seed": seed, "size": _r_draws(family)}
+    calls = {
+        "functions": Call("lindleyr_functions", law, ("LindleyR",)),
+        "percentiles": Call("lindleyr_percentiles", drawing, ("LindleyR",)),
     }
+    if family in REFITTED:
+        seeded = {"family": family, "seed": seed}
+        calls["fits"] = Call("lindleyr_reference_fits", seeded, _WITH_MAXLIK)
+    return calls
+
+
+def _r_draws(family: str) -> int:
+    return 3000 if family in _SLOW_TO_DRAW else 100_000
 
 
 def _law_checks(family: str, sources: Mapping[str, Call | Recording], seed: int) -> Iterator[Check]:
     yield from function_checks("LindleyR", family, sources["functions"], EVERY_FUNCTION)
     measure = partial(_generator_distance, Model(family), seed)
-    name = f"{family} generator"
-    yield Check("LindleyR", name, GENERATOR_TOLERANCE, sources["percentiles"], measure)
+    # The two-sample Kolmogorov–Smirnov distance that equal laws exceed with that chance.
+    tolerance = math.sqrt(math.log(2 / _FALSE_ALARM) / 2 * (1 / _r_draws(family) + 1 / _OUR_DRAWS))
+    yield Check("LindleyR", f"{family} generator", tolerance, sources["percentiles"], measure)
 
 
 def _recorded_checks(families: Sequence[str], seed: int, problem: str) -> Iterator[Check]:
@@ -95,6 +106,8 @@ def _recorded_checks(families: Sequence[str], seed: int, problem: str) -> Iterat
     for family in families:
         tables = {name: recorded[f"{family} {name}"] for name in ("functions", "percentiles")}
         yield from _law_checks(family, {k: recording(v) for k, v in tables.items()}, seed)
+        if family not in REFITTED:
+            continue
         references = recorded[f"{family} fits"]
         samples = [("recorded sample", _type2(r["time"], r["n"][0])) for r in references]
         source = recording([reference["fit"] for reference in references])
@@ -104,20 +117,21 @@ def _recorded_checks(families: Sequence[str], seed: int, problem: str) -> Iterat
 
 def _generator_distance(model: Model, seed: int, settings: Sequence[Mapping[str, Any]]) -> Measured:
     """The Kolmogorov–Smirnov distance between the two sets of draws, at R's percentiles."""
-    generators = streams(seed, "LindleyR", model.family_name) * 128
+    (generator,) = streams(seed, "LindleyR", model.family_name)
     distances = []
     for setting in settings:
         point = model.point({name: value[0] for name, value in setting["parameters"].items()})
-        batches = (simulate_batch(model, Plan(_UNITS), point, generators) for _ in range(_BATCHES))
-        draws = np.sort(np.concatenate([batch.time[batch.failures > 0] for batch in batches]))
+        batch = simulate_many(model, Plan(_UNITS), point, generator, _SAMPLES)
+        draws = np.sort(batch.time[batch.failures > 0])
         shares = np.searchsorted(draws, setting["time"], side="right") / draws.size
         distances.append(np.abs(shares - setting["share"]).max())
-    note = f"Kolmogorov–Smirnov distance, {_OUR_DRAWS:,} draws against {_R_DRAWS:,}."
+    theirs = _r_draws(model.family_name)
+    note = f"Kolmogorov–Smirnov distance, {_OUR_DRAWS:,} draws against {theirs:,}."
     return Measured(np.array(distances), note)
 
 
 def _is_lindley(model: Model) -> bool:
-    return all(component.family.name in LINDLEYR_FAMILIES for component in model.components)
+    return all(c.family.name in REFITTED and is_built_in(c.family) for c in model.components)
 
 
 def _type2(time: Any, n: float) -> Sample:

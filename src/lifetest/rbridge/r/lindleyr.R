@@ -1,42 +1,78 @@
-# LindleyR's Lindley and generalized Lindley laws. It calls the latter `explindley`; its
-# `genlindley` is another law.
+# LindleyR's continuous laws. `law` is its own name for one, such as "explindley".
 
-lindleyr_function <- function(prefix, family) {
-  suffix <- c("lindley" = "lindley", "generalized-lindley" = "explindley")[[family]]
-  getExportedValue("LindleyR", paste0(prefix, suffix))
+lindleyr_function <- function(prefix, law) getExportedValue("LindleyR", paste0(prefix, law))
+
+lindleyr_parameters <- function(law) {
+  intersect(c("theta", "alpha", "beta"), names(formals(lindleyr_function("d", law))))
 }
 
-lindleyr_functions <- function(family) {
-  grid <- list(theta = THETAS, alpha = c(0.5, 1, 2, 8), p = PROBABILITIES)
-  if (family == "lindley") grid$alpha <- NULL
-  grid <- as.list(expand.grid(grid, KEEP.OUT.ATTRS = FALSE))
-  at <- function(prefix, x) {
-    do.call(lindleyr_function(prefix, family), c(list(x), grid[names(grid) != "p"]))
+# For these it finds quantiles by a search between two limits, and only to four digits.
+lindleyr_searches <- function(law) "L" %in% names(formals(lindleyr_function("q", law)))
+
+# Positive values, moved into the range in which the law's density is nowhere negative.
+lindleyr_in_range <- function(law, values) {
+  values$alpha <- switch(law,
+    gamlindley = values$alpha + values$theta / (1 + values$theta),
+    extlindley = -values$alpha,
+    tlindley = (values$alpha - 1.5) / (values$alpha + 1.5),
+    values$alpha
+  )
+  values[lindleyr_parameters(law)]
+}
+
+lindleyr_grid <- function(law) {
+  if (law %in% c("lindley", "explindley")) {
+    grid <- list(theta = THETAS, alpha = c(0.5, 1, 2, 8))[lindleyr_parameters(law)]
+    return(expand.grid(c(grid, list(p = PROBABILITIES)), KEEP.OUT.ATTRS = FALSE))
   }
-  time <- at("q", grid$p)
+  sets <- data.frame(theta = c(0.4, 0.9, 2, 5), alpha = c(2, 0.6, 3, 1.3), beta = c(3, 1.6, 0.7, 2))
+  # A small theta puts this law's low quantiles near 1e-11, where its 1 - exp(-t) keeps 5 digits.
+  if (law == "lindleye") sets$theta <- sets$theta + 1
+  merge(lindleyr_in_range(law, sets), data.frame(p = PROBABILITIES))
+}
+
+lindleyr_functions <- function(law) {
+  grid <- as.list(lindleyr_grid(law))
+  at <- function(f, x, ...) {
+    do.call(mapply, c(list(f, x), grid[names(grid) != "p"], list(MoreArgs = list(...))))
+  }
+  distribution <- lindleyr_function("p", law)
+  # Where its quantiles are rough, its distribution function is inverted here.
+  inverse <- function(p, ...) {
+    exp(uniroot(function(x) distribution(exp(x), ...) - p, c(-25, 4.5), tol = 1e-14)$root)
+  }
+  time <- at(if (lindleyr_searches(law)) inverse else lindleyr_function("q", law), grid$p)
   c(grid, list(
-    time = time, quantile = time, density = at("d", time), distribution = at("p", time),
-    hazard = at("h", time)
+    time = time, quantile = time, density = at(lindleyr_function("d", law), time),
+    distribution = at(distribution, time),
+    hazard = at(lindleyr_function("h", law), time, log = FALSE)
   ))
 }
 
 # The percentiles of `size` draws, at each of two sets of parameters.
-lindleyr_percentiles <- function(family, seed, size = 100000) {
+lindleyr_percentiles <- function(law, seed, size) {
   set.seed(seed)
-  lapply(list(list(theta = 0.2, alpha = 2), list(theta = 2, alpha = 0.7)), function(parameters) {
-    if (family == "lindley") parameters$alpha <- NULL
-    draws <- do.call(lindleyr_function("r", family), c(list(size), parameters))
+  generator <- lindleyr_function("r", law)
+  limits <- if (lindleyr_searches(law)) list(L = 1e-12, U = 150)
+  sets <- list(list(theta = 0.2, alpha = 2, beta = 1.5), list(theta = 2, alpha = 0.7, beta = 3))
+  lapply(sets, function(values) {
+    parameters <- lindleyr_in_range(law, values)
+    draws <- do.call(generator, c(list(size), parameters, limits))
+    stopifnot(!anyNA(draws))
     ranks <- (1:99) * size / 100
-    list(parameters = parameters, size = size, share = ranks / size, time = sort(draws)[ranks])
+    time <- signif(sort(draws)[ranks], 8)
+    list(parameters = parameters, size = size, share = ranks / size, time = time)
   })
 }
 
+# The two laws of the papers, under lifetest's names, in the form that refit.R takes.
 lindleyr_laws <- function() {
-  families <- c("lindley", "generalized-lindley")
-  lapply(setNames(nm = families), function(family) {
-    density <- lindleyr_function("d", family)
-    distribution <- lindleyr_function("p", family)
+  laws <- c("lindley" = "lindley", "generalized-lindley" = "explindley")
+  lapply(setNames(nm = names(laws)), function(family) {
+    density <- lindleyr_function("d", laws[[family]])
+    distribution <- lindleyr_function("p", laws[[family]])
     list(
+      name = laws[[family]],
       log_density = function(t, ...) density(t, ..., log = TRUE),
       log_survival = function(t, ...) distribution(t, ..., lower.tail = FALSE, log.p = TRUE),
       start = LAWS[[family]]$start
@@ -55,7 +91,7 @@ lindleyr_reference_fits <- function(family, seed, n = 30, m = 24) {
   law <- lindleyr_laws()[[family]]
   lapply(THETAS, function(theta) {
     parameters <- if (family == "lindley") list(theta = theta) else list(theta = theta, alpha = 2)
-    draws <- do.call(lindleyr_function("r", family), c(list(n), parameters))
+    draws <- do.call(lindleyr_function("r", law$name), c(list(n), parameters))
     time <- signif(sort(draws)[1:m], 6)
     log_likelihood <- function(values) {
       sum(do.call(law$log_density, c(list(time), values))) +
