@@ -9,9 +9,12 @@ from functools import partial
 
 import numpy as np
 
-from lifetest.analysis import bayes, checks, classical
+from lifetest.analysis import bayes, checks, classical, plan_methods
 from lifetest.analysis.core import Analysis, Estimator
 from lifetest.analysis.results import Result, Results
+from lifetest.estimators.least_squares import least_squares, weighted_least_squares
+from lifetest.estimators.rank_regression import rank_regression
+from lifetest.estimators.spacings import spacings
 from lifetest.estimators.targets import Targets
 
 Method = Callable[[Analysis, Targets, str], Results]
@@ -21,7 +24,12 @@ def _once(method: Callable[[Analysis, str], Results]) -> Method:
     return lambda a, targets, name: method(a, name) if targets.are_parameters else iter(())
 
 
-ESTIMATORS: dict[str, Estimator] = {}
+ESTIMATORS: dict[str, Estimator] = {
+    "spacings": spacings,
+    "least-squares": least_squares,
+    "weighted-least-squares": weighted_least_squares,
+    "rank-regression": rank_regression,
+}
 POINTS: dict[str, Method] = {
     "mle": classical.mle,
     "em": classical.em,
@@ -60,6 +68,9 @@ METHODS: dict[str, Method] = {
     "likelihood-ratio": _once(checks.likelihood_ratio_test),
     "cramer-rao": checks.cramer_rao,
     "time-on-test": _once(checks.time_on_test),
+    "stopping-cases": _once(plan_methods.stopping_cases),
+    "plan-criteria": _once(plan_methods.criteria),
+    "best-plan": _once(plan_methods.best_plan),
 }
 
 

@@ -33,6 +33,7 @@ class Request:
     burn_in: int = 1_000
     chains: int = 1
     repairs: bool = False  # compute afresh a Bayes estimate that a few draws carry
+    criteria: tuple[str, ...] = ()  # by which plans are judged
     null: Model | None = None  # of the likelihood-ratio test
     truth: Floats | None = None  # where the samples were simulated
 

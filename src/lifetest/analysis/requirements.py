@@ -4,15 +4,28 @@ from collections.abc import Collection
 
 from lifetest.errors import InputError
 from lifetest.estimators.pivot import require_pivot
+from lifetest.estimators.ranks import require_exact_times, require_known_causes
+from lifetest.estimators.spacings import require_one_cause
 from lifetest.models import Model
 from lifetest.plans import Plan
+from lifetest.plans.search import require_searchable
 from lifetest.samples import Sample
+
+_BY_RANK = ("spacings", "least-squares", "weighted-least-squares", "rank-regression")
 
 
 def require_meaning(
     methods: Collection[str], model: Model, plan: Plan | None, sample: Sample | None
 ) -> None:
     """`sample` is None where the data are to be simulated."""
+    for name in _BY_RANK:
+        if any(method.startswith(name) for method in methods):
+            _require_ranks(name, model, plan, sample)
+    for name in ("stopping-cases", "plan-criteria", "best-plan"):
+        if name in methods and plan is None:
+            raise InputError(f"{name} needs the plan under which the data were censored.")
+    if plan is not None and "best-plan" in methods:
+        require_searchable(plan)
     if "exact" in methods or "moment" in methods:
         if sample is not None and (sample.lower is not None or sample.entry is not None):
             raise InputError(
@@ -35,3 +48,15 @@ def require_meaning(
             "Unseen failures are predicted for units that all follow one law, and these differ by "
             "stress or group. Fit one level or group alone, or ask for quantiles in its place."
         )
+
+
+def _require_ranks(name: str, model: Model, plan: Plan | None, sample: Sample | None) -> None:
+    if name == "spacings":
+        require_one_cause(model)
+    if sample is not None:
+        require_exact_times(name, sample.lower is not None, sample.entry is not None)
+        if sample.candidates is not None:
+            require_known_causes(name, bool((sample.candidates.sum(axis=1) > 1).any()))
+    if plan is not None:
+        require_exact_times(name, bool(plan.inspections), False)
+        require_known_causes(name, bool(plan.masking and model.causes))

@@ -7,6 +7,12 @@ from lifetest.batches import Batch
 from lifetest.plans.rule import Rule
 
 
+def has_several_cases(plan: Rule) -> bool:
+    """Whether the rule has more than one way to stop, leaving aside that every unit may fail."""
+    is_hybrid = plan.m < plan.n and (plan.min_time or plan.max_time)
+    return bool(is_hybrid or plan.min_failures or plan.removals_until)
+
+
 def stopping_cases(plan: Rule, batch: Batch) -> dict[str, NDArray[np.bool_]]:
     """For each way in which the plan can stop, the lanes that did. Each lane is in just one.
 

@@ -65,7 +65,7 @@ def best_plan(model: Model, plan: Plan, point: Floats, criterion: str) -> tuple[
             "Use another criterion, more failures or a later time limit, or fix a parameter."
         )
     schemes = tuple(
-        Scheme(name, format_removals(counts), *scores[counts], _gain(least, scores[counts][0]))
+        Scheme(name, format_removals(counts), *scores[counts], gain(least, scores[counts][0]))
         for name, counts in {"best": best, **rivals}.items()
     )
     count = possible if possible < 2**53 else float(possible) if possible < 1e308 else math.inf
@@ -140,5 +140,6 @@ def _usual_schemes(plan: Plan) -> dict[str, Counts]:
     return schemes
 
 
-def _gain(best: float, other: float) -> float:
+def gain(best: float, other: float) -> float:
+    """The share by which a criterion is lower than another, or 0 within rounding."""
     return 1 - best / other if other > best * (1 + _TIE) else 0.0

@@ -28,6 +28,7 @@ METHODS = {
     "prediction": ("Prediction", ""),
     "likelihood-ratio": ("Likelihood ratio", ""),
     "cramer-rao": ("Cramér–Rao", ""),
+    "plan-criteria": ("Criteria", ""),
     "integral": ("Exact", ""),
     "simulation": ("Simulated", ""),
 }

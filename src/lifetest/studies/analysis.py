@@ -6,6 +6,7 @@ from lifetest.analysis import core
 from lifetest.analysis.request import Request
 from lifetest.batches import Batch
 from lifetest.estimators.targets import Targets
+from lifetest.plans.cases import has_several_cases
 from lifetest.studies.blocks import Block
 
 
@@ -13,8 +14,9 @@ class Analysis(core.Analysis):
     def __init__(self, block: Block, batch: Batch, overrides: core.Overrides = ()) -> None:
         self.block, self.setting, self.spec = block, block.setting, block.setting.spec
         setting, spec = self.setting, self.spec
+        has_cases = setting.is_simulated and setting.plan and has_several_cases(setting.plan)
         request = Request(
-            methods=tuple(dict.fromkeys(spec.estimators)),
+            methods=tuple(dict.fromkeys([*spec.estimators, *["stopping-cases"] * bool(has_cases)])),
             level=spec.level,
             bound=spec.bound,
             information=spec.information,
@@ -24,6 +26,7 @@ class Analysis(core.Analysis):
             sampler=spec.sampler,
             draws=spec.draws,
             burn_in=setting.burn_in,
+            criteria=tuple(spec.criteria),
             null=setting.model_with(spec.hypothesis) if spec.hypothesis else None,
             truth=setting.truth if setting.is_simulated else None,
         )

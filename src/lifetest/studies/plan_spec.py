@@ -1,6 +1,18 @@
-"""The `plan` of a study file."""
+"""The `plan` of a study file, and the `criteria` by which it is judged."""
 
-from lifetest.studies.sections import Section
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from lifetest.plans.criteria import Criterion
+from lifetest.studies.sections import Section, Texts
+
+
+def _spelled(names: list[str]) -> list[str]:
+    return list(dict.fromkeys(Criterion.parse(name).name for name in names))
+
+
+Criteria = Annotated[Texts, Field(min_length=1), AfterValidator(_spelled)]
 
 
 class PlanSpec(Section):

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from lifetest.analysis.methods import METHODS  # only to check input
+from lifetest.plans.criteria import USUAL_CRITERIA
 from lifetest.studies.claims import Claim
 from lifetest.studies.law_spec import FamilySpec
-from lifetest.studies.plan_spec import PlanSpec
+from lifetest.studies.plan_spec import Criteria, PlanSpec
 from lifetest.studies.presentation import Presentation
 from lifetest.studies.sections import FileName, Section, Texts, as_list
 
@@ -49,6 +50,7 @@ class SettingSpec(SampleSpec):
     resamples: int = Field(default=1000, ge=20, le=100_000)
     draws: int = Field(default=5000, ge=100, le=100_000)
     burn_in: int | None = Field(default=None, ge=0)  # a fifth of the draws by default
+    criteria: Criteria = list(USUAL_CRITERIA)
     hypothesis: dict[str, float] = {}
     as_printed: Texts = []
 
