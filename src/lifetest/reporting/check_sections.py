@@ -9,13 +9,15 @@ from lifetest.notation import joined
 from lifetest.reporting import vocabulary
 from lifetest.reporting.document import Block, Cell, Paragraph, Table
 from lifetest.reporting.entries import Entry, grouped
-from lifetest.reporting.labels import Labels
+from lifetest.reporting.labels import Labels, uncapitalised
 from lifetest.reporting.numbers import percent, scientific, significant
 
 _SHARES = {
     "failed-resamples": "of the bootstrap resamples had no estimate and were left out",
     "poor": "of the posterior samples had a low effective size or a high R-hat",
+    "few-draws": "of the Bayes estimates rested on a few draws",
 }
+_MOST_CAUTIONS = 12
 _ESTIMATES = ("mean", "estimate", "coverage", "lower", "statistic")
 
 
@@ -28,6 +30,7 @@ def failure_blocks(entries: Sequence[Entry], labels: Labels) -> Iterator[Block]:
     caption = "Replicates in which a result does not exist. None was drawn again."
     header = [["Result", "Reason", "Settings", "At worst", "Where"]]
     yield Table(caption, header, rows, prose=True) if rows else Paragraph("No fit failed.")
+    yield from _cautions([entry for entry in entries if entry.caution], labels)
     for statistic, what in _SHARES.items():
         shares = [e for e in entries if e.result.statistic == statistic and e.result.replicates]
         if shares:
@@ -35,6 +38,18 @@ def failure_blocks(entries: Sequence[Entry], labels: Labels) -> Iterator[Block]:
             share = worst.result.value
             text = "In the worst setting (" + _place(worst, labels) + f"), {percent(share)} {what}."
             yield Paragraph(text if share else f"None {what}.", is_warning=share > 0.05)
+
+
+def _cautions(entries: Sequence[Entry], labels: Labels) -> Iterator[Table]:
+    rows = []
+    for entry in [e for e in entries if e.result.statistic != "mean"][:_MOST_CAUTIONS]:
+        row = entry.result
+        what = [labels.parameter(row.parameter), labels.estimator(row.method, row.loss, row.prior)]
+        what.append(uncapitalised(labels.value("statistic", row.statistic)))
+        rows.append([joined(what), _place(entry, labels), entry.caution])
+    if rows:
+        caption = "Means that say little. The last column of summary.csv marks them all."
+        yield Table(caption, [["Result", "Where", "Why"]], rows, prose=True)
 
 
 def _missing(entries: Sequence[Entry], labels: Labels) -> Iterator[tuple[str, Entry]]:

@@ -4,11 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from lifetest.notation import joined, listed
+from lifetest.notation import Rich, joined, listed
+from lifetest.reporting.arrangement import arranged, best_layout
 from lifetest.reporting.document import Table
 from lifetest.reporting.entries import Entry, grouped, setting_keys, values_of, varying
 from lifetest.reporting.labels import Labels, capitalised, uncapitalised
+from lifetest.reporting.merging import merged
 from lifetest.reporting.numbers import percent
+from lifetest.reporting.pivots import Layout
 from lifetest.reporting.result_tables import ResultTable
 from lifetest.studies.presentation import Presentation, TableSpec
 
@@ -30,18 +33,24 @@ _DIAGNOSTICS = (
     "failed-resamples",
 )
 _ABOUT_THE_PLAN = ("integral", "simulation")
+# {of} stands for the parameters and quantities, and {what} for the statistics.
 _TITLES = {
-    "estimates": "Bias and mean squared error of the estimators of ",
-    "intervals": "Mean length and coverage of the {level} intervals for ",
-    "data": "Point estimates of ",
-    "data-intervals": "Interval estimates of ",
-    "predictions": "Predicted times of the failures that were not observed",
-    "fit": "Goodness of fit",
-    "course": "Expected course of the test",
-    "likelihood-ratio": "Likelihood-ratio test on ",
-    "cramer-rao": "Cramér–Rao bound on the variance of an unbiased estimator of ",
+    "estimates": "{what} of the estimators of {of}",
+    "intervals": "{what} of the {level} intervals for {of}",
+    "data": "point estimates of {of}",
+    "data-intervals": "{level} intervals for {of}",
+    "predictions": "predicted times of the failures that were not observed",
+    "fit": "goodness of fit",
+    "goodness-tests": "bootstrap tests of fit",
+    "likelihood-ratio": "likelihood-ratio test on {of}",
+    "course": "expected and simulated course of the test",
+    "stopping-cases": "share of the tests that stop in each way",
+    "cramer-rao": "Cramér–Rao bound on the variance of an unbiased estimator of {of}",
+    "criteria": "criteria of the plans",
+    "best-plan": "best removal scheme under each criterion",
 }
-_MOST_ENTRIES = 600  # no page holds more
+_ESTIMATION = ("estimates", "intervals", "data", "data-intervals")
+_IN_FULL = {"mse": "mean squared error", "length": "mean length"}
 _MOST_NAMED = 5
 
 
@@ -88,42 +97,51 @@ def by_parameter(entries: Sequence[Entry]) -> Iterator[Topic]:
 def tables_of(
     topic: Topic, study: Presentation, context: str = "", may_cut: bool = True
 ) -> list[Table]:
-    """`context` ends each caption, and tells the experiments of one study apart."""
+    """`context` tells the experiments of one study apart in the captions."""
 
-    def cut(entries: list[Entry]) -> Iterator[Table]:
-        halves = _halves(entries) if may_cut else []
-        if len(entries) <= _MOST_ENTRIES or not halves:
-            caption = describe(topic, entries, Labels(study), context)
-            results = ResultTable(entries, TableSpec(id="default"), study)
-            layout, fits = results.best_layout(caption)
-            if fits or not halves:
-                yield results.table(layout, caption)
-                return
-        for half in halves:
-            yield from cut(half)
+    def build(entries: list[Entry], layout: Layout) -> Table:
+        caption = capitalised(describe(topic, entries, Labels(study), context)) + "."
+        return ResultTable(entries, TableSpec(id="default"), study).table(layout, caption)
 
-    return list(cut(topic.entries))
+    entries = merged(topic.entries)
+    return arranged(entries, build) if may_cut else [build(entries, best_layout(entries, build))]
 
 
 def describe(topic: Topic, entries: Sequence[Entry], labels: Labels, context: str = "") -> str:
-    """A caption for the part of a topic that `entries` are."""
-    levels = " and ".join(map(percent, sorted({entry.setting.spec.level for entry in entries})))
+    """The part of a topic that `entries` are, to follow "the" in a sentence."""
     names, statistics = values_of(entries, "parameter"), values_of(entries, "statistic")
-    title: str = _TITLES.get(topic.kind, "").format(level=levels)
-    if not title:
-        own = [uncapitalised(labels.value("statistic", name)) for name in statistics]
-        title = capitalised(listed(own[:_MOST_NAMED])) + " for " * bool(names)
-        if len(methods := values_of(entries, "method")) == 1:
-            title = labels.value("method", methods[0]) + ": " + uncapitalised(title)
-    if title.endswith(" "):
-        targets = listed([labels.target(name) for name in names])
-        title += targets if len(names) <= _MOST_NAMED else "the parameters and quantities"
-    fixed = [
-        labels.pair(key, entries[0].fields[key])
-        for key in setting_keys(entries)
-        if not varying(entries, [key])
+    own = [
+        _IN_FULL.get(name) or uncapitalised(labels.value("statistic", name)) for name in statistics
     ]
-    return joined([title, context, "at " + joined(fixed) if fixed else ""], " ") + "."
+    blanks = {
+        "what": listed(own) if len(own) <= _MOST_NAMED else "results",
+        "of": listed([*map(labels.target, names)]) if len(names) <= _MOST_NAMED else "each target",
+        "level": " and ".join(map(percent, sorted({e.setting.spec.level for e in entries}))),
+    }
+    pattern = _TITLES.get(topic.kind, "{what} for {of}" if names else "{what}")
+    title = Rich(*(blanks.get(piece, piece) for piece in re.split(r"[{}]", pattern)))
+    fixed = [key for key in setting_keys(entries) if not varying(entries, [key])]
+    where = labels.value("setting", ";".join(f"{key}={entries[0].fields[key]}" for key in fixed))
+    whole = joined([title, context, where and "at " + where], " ")
+    return joined([whole, _estimators(topic, entries, labels)], ": ")
+
+
+def _estimators(topic: Topic, entries: Sequence[Entry], labels: Labels) -> str:
+    """What sets a part's estimators apart, or names them where no header or title does."""
+    methods, is_part = (
+        values_of(entries, "method"),
+        len(values_of(entries, "estimator")) < len(values_of(topic.entries, "estimator")),
+    )
+    if is_part and values_of(topic.entries, "prior") and not values_of(entries, "prior"):
+        return "the methods that use no prior"
+    only = {
+        field: own[0]
+        if len(own := values_of(entries, field)) == 1 < len(values_of(topic.entries, field))
+        else ""
+        for field in ("loss", "prior")
+    }
+    is_unnamed = len(methods) == 1 and (topic.kind not in _TITLES or topic.kind in _ESTIMATION)
+    return labels.estimator(methods[0] * is_unnamed, **only)
 
 
 def context_of(experiment: str, entries: Sequence[Entry], labels: Labels) -> str:
@@ -149,21 +167,10 @@ def _kind(entry: Entry, has_bias: bool) -> str:
         return "" if statistic in STATISTICS["estimates"] else "course"
     if statistic in _DIAGNOSTICS or (statistic == "mean" and has_bias):
         return ""
+    if method in _TITLES:
+        return method
     if method == "prediction":
         return "predictions"
     if statistic in ("lower", "upper"):
         return "data-intervals"
     return next((kind for kind, own in STATISTICS.items() if statistic in own), method)
-
-
-def _halves(entries: list[Entry]) -> list[list[Entry]]:
-    """Too many estimators for a page's width are parted first, and then the settings."""
-    is_wide = len(values_of(entries, "estimator")) > 8
-    fields = [*("prior", "method", "loss") * is_wide, *setting_keys(entries), "experiment"]
-    for field in (*fields, "parameter", "estimator"):
-        if len(values := values_of(entries, field)) > 1:
-            later = set(values[(len(values) + 1) // 2 :])
-            return [
-                [e for e in entries if (e.fields.get(field) in later) == side] for side in (0, 1)
-            ]
-    return []

@@ -19,6 +19,12 @@ class Entry(NamedTuple):
     setting: Setting
     published: Any = None  # a row of the comparison
     upper: Any = None  # the other row of the summary, if the entry is a whole interval
+    text: str = ""  # shown in place of the value
+
+    @property
+    def caution(self) -> str:
+        """Why the mean says little. Summaries of format 1 may lack the column."""
+        return getattr(self.result, "caution", "") if self.setting.is_simulated else ""
 
     @property
     def lost(self) -> float:

@@ -9,7 +9,7 @@ from lifetest.errors import InputError
 from lifetest.notation import joined
 from lifetest.reporting.default_tables import Topic, context_of, describe, file_name, topics
 from lifetest.reporting.entries import MOST_LOST, Entry, grouped, values_of
-from lifetest.reporting.labels import Labels
+from lifetest.reporting.labels import Labels, capitalised
 from lifetest.reporting.numbering import unused
 from lifetest.reporting.numbers import percent
 from lifetest.studies.presentation import FigureSpec
@@ -80,7 +80,7 @@ def _defaults(entries: Sequence[Entry], labels: Labels) -> Iterator[Picture]:
         context = context_of(experiment, entries, labels)
         for topic in topics(own):
             for part in _parts(topic) if topic.kind in ("estimates", "intervals") else ():
-                title = describe(topic, part, labels, context)
+                title = capitalised(describe(topic, part, labels, context)) + "."
                 yield Picture(spec(topic.name, "performance"), part, title, topic.name)
         real = [entry for entry in own if not entry.setting.is_simulated]
         if places := values_of(real, "setting") or [""] * bool(real):
@@ -92,14 +92,17 @@ def _defaults(entries: Sequence[Entry], labels: Labels) -> Iterator[Picture]:
 
 
 def _parts(topic: Topic) -> list[list[Entry]]:
-    """Few enough estimators to tell apart. The first is in every part, to compare the rest with."""
-    first, *rest = grouped(topic.entries, "estimator").values()
-    if len(rest) < _MOST_SERIES:
-        return [topic.entries]
-    by_loss = grouped((own[0] for own in rest), "loss")
-    plain = by_loss.pop(("",), [])
-    sets = [[*plain * (not index), *own] for index, own in enumerate(by_loss.values())] or [plain]
-    step = _MOST_SERIES - 1
-    chunks = [own[start : start + step] for own in sets for start in range(0, len(own), step)]
-    wanted = [{e.fields["estimator"] for e in (first[0], *chunk)} for chunk in chunks]
-    return [[e for e in topic.entries if e.fields["estimator"] in names] for names in wanted]
+    """Few enough estimators to tell apart. Where there are more, each shows only its first loss."""
+    series = [
+        own
+        for own in grouped(topic.entries, "estimator").values()
+        if any(e.result.replicates for e in own)
+    ]
+    if len(series) > _MOST_SERIES:
+        firsts = grouped((own[0] for own in series), "method", "prior").values()
+        series = [own for own in series if any(own[0] is same[0] for same in firsts)]
+    count = -(-len(series) // _MOST_SERIES)
+    chunks = (
+        series[len(series) * i // count : len(series) * (i + 1) // count] for i in range(count)
+    )
+    return [[entry for own in chunk for entry in own] for chunk in chunks]

@@ -10,12 +10,12 @@ from matplotlib.mathtext import MathTextParser
 from lifetest.notation import Math, parts_of
 from lifetest.reporting.paging import ems, wrapped
 
-LEGEND_SIZE = 7.5  # points
-_SANS = 1.2  # how much wider the figures' font is than that of the tables
+LEGEND_SIZE = 8.5  # points
+_FONT = 0.95  # the width of the figures' font, against that of the tables
 
 
 def shown(text: str) -> str:
-    """For a figure whose `$` opens mathematics. Unicode is preferred, being far quicker to set."""
+    """For a figure whose `$` opens mathematics."""
     return "".join(
         _math(part) if isinstance(part, Math) else part.replace("$", r"\$")
         for part in parts_of(text)
@@ -23,12 +23,12 @@ def shown(text: str) -> str:
 
 
 def inches(text: str, size: float) -> float:
-    return ems(text) * _SANS * size / 72
+    return ems(text) * _FONT * size / 72
 
 
 def fitted(text: str, width: float, size: float) -> str:
     """In as many lines as `width` inches need."""
-    return "\n".join(map(shown, wrapped(text, width * 72 / size / _SANS)))
+    return "\n".join(map(shown, wrapped(text, width * 72 / size / _FONT)))
 
 
 def legend_above(canvas: Figure, handles: Sequence[Artist], names: Sequence[str]) -> float:
@@ -54,7 +54,7 @@ def legend_above(canvas: Figure, handles: Sequence[Artist], names: Sequence[str]
 @cache
 def _math(math: Math) -> str:
     plain = math.plain.replace("$", r"\$")
-    if math.reads_plainly or "$" in math.latex:
+    if "$" in math.latex or not math.latex.isascii():
         return plain
     source = "$" + math.latex.replace(r"\textrm", r"\text").strip() + "$"
     try:

@@ -45,15 +45,20 @@ class Labels:
             if value and key in self._own:
                 return self.text(self._own[key])
         if field == "setting":
-            return joined(self.pair(key, own) for key, own in pairs(value).items())
+            each = pairs(value).items()
+            return joined(self.pair(key, own, is_heading=False) for key, own in each)
         return _value(field, value) if value else ""
 
-    def pair(self, field: str, value: str) -> str:
+    def pair(self, field: str, value: str, is_heading: bool = True) -> str:
         """A value that must say what it is of, as in "n = 30"."""
         shown = self.value(field, value)
-        if field in (*RESULT_FIELDS, "family") or not value or f"{field}={value}" in self._own:
+        if (
+            field in (*RESULT_FIELDS, *vocabulary.SUBJECTS.values(), "family")
+            or not value
+            or f"{field}={value}" in self._own
+        ):
             return shown
-        name = self.field(field)
+        name = self.field(field) if is_heading else uncapitalised(self.field(field))
         return joined([name, shown], " = " if is_symbol(name) else " ")
 
     def parameter(self, name: str) -> str:
@@ -67,8 +72,12 @@ class Labels:
     def target(self, name: str) -> str:
         """A parameter or quantity within a sentence."""
         label = self.parameter(name)
-        is_word = name not in self._own and "=" not in name and isinstance(parts_of(label)[0], str)
-        return "the " + uncapitalised(label) if is_word else label
+        is_word = name not in self._own and name[:1].islower() and not is_symbol(label)
+        return (
+            "the " + uncapitalised(label)
+            if is_word and not isinstance(parts_of(label)[0], Math)
+            else label
+        )
 
     def estimator(self, method: str, loss: str = "", prior: str = "") -> str:
         details = (self.value("prior", prior), self.value("loss", loss))
@@ -153,7 +162,13 @@ def _value(field: str, value: str) -> str:
             return with_math(vocabulary.METHODS[value][0])
         case "statistic" if value in vocabulary.STATISTICS:
             return with_math(vocabulary.STATISTICS[value])
-        case "method" | "statistic" | "experiment":
+        case "criterion" if call:
+            return with_math(rf"$\text{{Var}}(\log t_{{{call[2]}}})$")
+        case "criterion" | "case" | "test" if value in vocabulary.SUBJECT_NAMES:
+            return with_math(vocabulary.SUBJECT_NAMES[value])
+        case "method" if value.endswith(("-boot-p", "-boot-t")):
+            return _value(field, value[:-7]) + " " + uncapitalised(_value(field, value[-6:]))
+        case "method" | "statistic" | "experiment" | "criterion" | "case" | "test":
             return _words(value)
         case "loss" if call:
             return f"{vocabulary.LOSSES.get(call[1], call[1])}({signed(call[2])})"

@@ -92,7 +92,11 @@ def _intervals(entries: Sequence[Entry], names: _Names) -> Iterator[str]:
 
 
 def _winner(entries: Sequence[Entry], names: _Names, opening: str, does: str) -> Iterator[str]:
-    ranked = [entry for entry in entries if entry.lost <= MOST_LOST]
+    ranked = [
+        entry
+        for entry in entries
+        if entry.lost <= MOST_LOST and "infinite" not in entry.result.failed_because.split()
+    ]
     contests = [
         sorted(own, key=lambda entry: entry.result.value)
         for own in grouped(ranked, "setting").values()

@@ -8,7 +8,16 @@ from lifetest.notation import with_math
 from lifetest.replication.published import last_digit
 
 ABSENT = "–"
-SHARES = ("coverage", "rejects", "acceptance", "poor", "few-draws", "share", "failed-resamples")
+SHARES = (
+    "coverage",
+    "rejects",
+    "acceptance",
+    "poor",
+    "few-draws",
+    "share",
+    "gain",
+    "failed-resamples",
+)
 _DECIMALS = dict.fromkeys((*SHARES, "r-hat"), 3) | {"effective-size": 0}
 _DECIMALS |= dict.fromkeys(("neg-log-likelihood", "aic", "bic"), 2)
 _DECIMALS |= dict.fromkeys(("p", "ks", "ks-p"), 4)
@@ -24,7 +33,7 @@ def fixed(value: float, decimals: int) -> str:
         return ABSENT
     if math.isinf(value):
         return signed(str(value)).replace("inf", "∞")
-    if abs(value) >= 10.0 ** max(7 - decimals, 4):
+    if abs(value) >= 10.0 ** max(7 - decimals, 5):
         return scientific(value)
     return signed(f"{value:z.{decimals}f}")
 
@@ -38,10 +47,11 @@ def significant(value: float, digits: int = 4) -> str:
     if not (value and math.isfinite(value)):
         return fixed(value, 0)
     decimals = digits - 1 - _order(value)
+    is_plain = -3 < decimals <= _MOST_DECIMALS
     return (
-        scientific(value, min(digits, 3))
-        if decimals > _MOST_DECIMALS
-        else fixed(value, max(decimals, 0))
+        fixed(round(value, decimals), max(decimals, 0))
+        if is_plain
+        else scientific(value, min(digits, 3))
     )
 
 

@@ -23,12 +23,13 @@ from lifetest.reporting.entries import (
 )
 from lifetest.reporting.figure_text import fitted, inches, legend_above, shown
 from lifetest.reporting.labels import Labels
-from lifetest.reporting.style import COLOURS, plain_ticks
+from lifetest.reporting.numbers import given
+from lifetest.reporting.style import COLOURS
 
 _MARKERS = "osD^vP<>*"
-_WIDTH, _LEFT, _RIGHT, _PANEL, _ALL_PANELS = 6.4, 0.95, 0.08, 1.45, 7.0  # inches
+_WIDTH, _LEFT, _RIGHT, _PANEL, _ALL_PANELS = 6.4, 0.85, 0.08, 1.45, 7.0  # inches
 _PLOT = _WIDTH - _LEFT - _RIGHT
-_LABEL_SIZE, _LABEL_LINE = 7.0, 0.16
+_LABEL_SIZE, _LABEL_LINE = 8.0, 0.16
 _MOST_ANNOTATED = 12
 
 
@@ -60,12 +61,9 @@ def draw_performance(
         _scale(ax, panel[0], drawn)
         _annotate_losses(ax, drawn)
         _shade(ax, len(places))
-        name = joined(
-            [labels.value("statistic", panel[0]), panel[1] and labels.target(panel[1])],
-            ", " if panel[0] == "coverage" else " of ",
-        )
-        ax.set_ylabel(fitted(name, height, 8), fontsize=8)
-        ax.yaxis.set_label_coords(-0.62 / _PLOT, 0.5)
+        target = labels.parameter(panel[1]) if varying(entries, ["parameter"]) else ""
+        ax.set_ylabel(fitted(joined([labels.value("statistic", panel[0]), target]), height, 9.5))
+        ax.yaxis.set_label_coords(-0.5 / _PLOT, 0.5)
     handles = [Line2D([], [], ls="", ms=4, **style) for style in styles]
     names = list(series)
     for is_used, name, style in (
@@ -117,14 +115,21 @@ def _draw_series(
 
 
 def _annotate_losses(ax: Axes, drawn: Sequence[tuple[float, Entry, float]]) -> None:
+    """Beside the marker, and toward the middle of the panel."""
     lossy = [(x, e) for x, e, _ in drawn if e.lost > MOST_LOST and e.result.replicates]
+    low, high = ax.yaxis.get_transform().transform(np.array(ax.get_ylim()))
     for x, entry in sorted(lossy, key=lambda point: -point[1].lost)[:_MOST_ANNOTATED]:
-        place = {"xytext": (0, 4), "textcoords": "offset points", "ha": "center", "va": "bottom"}
+        is_high = (
+            ax.yaxis.get_transform().transform(np.array([entry.result.value]))[0] > (low + high) / 2
+        )
+        place: dict[str, Any] = {
+            "textcoords": "offset points",
+            "va": "top" if is_high else "bottom",
+        }
+        offset = (1, -3 if is_high else 3)
         ax.annotate(
-            f" {entry.lost:.0%} lost", (x, entry.result.value), size=6, rotation=90, **place
-        )  # type: ignore[arg-type]
-    if lossy:
-        ax.margins(y=0.3)
+            f"{entry.lost:.0%} lost", (x, entry.result.value), offset, size=7, rotation=90, **place
+        )
 
 
 def _scale(ax: Axes, statistic: str, drawn: Sequence[tuple[float, Entry, float]]) -> None:
@@ -142,8 +147,16 @@ def _scale(ax: Axes, statistic: str, drawn: Sequence[tuple[float, Entry, float]]
         ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     if ax.get_yscale() != "linear":
         ax.yaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
-    plain_ticks(ax.yaxis)
+    ax.yaxis.set_major_formatter(lambda value, _: _tick(value))
     ax.yaxis.minorticks_off()
+
+
+def _tick(value: float) -> str:
+    if value and not 1e-4 <= abs(value) < 1e5:
+        mantissa, _, exponent = f"{value:.2e}".partition("e")
+        factor = {"1.00": "", "-1.00": "-"}.get(mantissa, rf"{float(mantissa):g}{{\times}}")
+        return f"${factor}10^{{{int(exponent)}}}$"
+    return given(value + 0.0)
 
 
 def _shade(ax: Axes, count: int) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from lifetest.notation import joined
+from lifetest.reporting import vocabulary
 from lifetest.reporting.document import Cell, Table
 from lifetest.reporting.entries import Entry, grouped, setting_keys, values_of
 from lifetest.reporting.labels import Labels, uncapitalised
@@ -27,6 +28,8 @@ def pivot(
     cells = grouped(entries, *rows, *columns)
     across, down = (_nested(list(grouped(entries, *fields))) for fields in (columns, rows))
     statistics = {entry.fields["statistic"] for entry in entries if entry.fields["parameter"]}
+    subjects = {vocabulary.SUBJECTS.get(entry.result.method, "parameter") for entry in entries}
+    subject = subjects.pop() if len(subjects) == 1 else "parameter"
     levels = {entry.setting.spec.level for entry in entries}
 
     def label(field: str, value: str, describe: Callable[[str, str], str]) -> str:
@@ -35,6 +38,8 @@ def pivot(
             return labels.estimator(
                 method, loss * ("loss" not in lone), prior * ("prior" not in lone)
             )
+        if field == "parameter" and subject != field:
+            return describe(subject, value)
         if field == "parameter" and field in columns and statistics <= _OF_ESTIMATES:
             return labels.estimate(value)
         if (field, value) == ("statistic", "interval") and len(levels) == 1:
@@ -56,7 +61,7 @@ def pivot(
         ]
         for key in across
     ]
-    header = _header([labels.field(field) for field in rows], paths)
+    header = _header([labels.field(subject if f == "parameter" else f) for f in rows], paths)
     return Table("", header, body, labels=len(rows), grouped=True, notes=_lone_note(lone, labels))
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from lifetest.notation import joined
 from lifetest.replication.records import Assessment
+from lifetest.reporting.arrangement import best_layout
 from lifetest.reporting.comparison_tables import comparison_table
 from lifetest.reporting.default_tables import (
     Topic,
@@ -19,7 +20,7 @@ from lifetest.reporting.default_tables import (
 from lifetest.reporting.document import Block, Figure, Heading, Paragraph, Table
 from lifetest.reporting.entries import Entry, beside_published, grouped, setting_keys
 from lifetest.reporting.figure_list import Picture, pictures
-from lifetest.reporting.labels import RESULT_FIELDS, Labels, uncapitalised
+from lifetest.reporting.labels import RESULT_FIELDS, Labels, capitalised
 from lifetest.reporting.narrative import sentences
 from lifetest.reporting.numbering import Numbering, reference
 from lifetest.reporting.pivots import Layout
@@ -80,13 +81,13 @@ class Results:
             yield from blocks
 
     def _table(self, spec: TableSpec, entries: list[Entry]) -> tuple[Table, Layout]:
-        results = ResultTable(entries, spec, self.file)
-        caption = self.labels.text(spec.caption) or describe(
-            Topic("", "", entries), entries, self.labels
+        results, layout = ResultTable(entries, spec, self.file), Layout(spec.rows, spec.columns)
+        caption = self.labels.text(spec.caption)
+        caption = (
+            caption or capitalised(describe(Topic("", "", entries), entries, self.labels)) + "."
         )
-        layout = Layout(spec.rows, spec.columns)
         if not {"rows", "columns"} & spec.model_fields_set:
-            layout = results.best_layout(caption)[0]
+            layout = best_layout(results.entries, lambda _, each: results.table(each, caption))
         return results.table(layout, caption), layout
 
     def _listed(self) -> Iterator[Block]:
@@ -135,10 +136,15 @@ class Results:
             if (p.topic, p.entries[0].result.experiment) == (topic.name, experiment)
         ]
         figures = self._figures(own)
-        where = joined([reference(tables), figures and reference(figures)], " and ")
-        verb = " gives the " if len(tables) + len(figures) == 1 else " give the "
-        subject = uncapitalised(describe(topic, topic.entries, self.labels, context))
-        yield Paragraph(joined([where + verb + subject, *sentences(topic, self.labels)], " "))
+        subject = describe(topic, topic.entries, self.labels, context)
+        opening = (
+            reference(tables) + (" give the " if tables[1:] else " gives the ") + subject + "."
+        )
+        said = [opening, *sentences(topic, self.labels)]
+        if figures:
+            shown = "the fitted survival" if topic.kind == "data" else "them"
+            said.insert(1, f"{reference(figures)} {'show' if figures[1:] else 'shows'} {shown}.")
+        yield Paragraph(joined(said, " "))
         yield from (*tables, *figures)
 
     def _figures(self, chosen: Sequence[Picture]) -> list[Figure]:

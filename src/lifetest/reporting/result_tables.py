@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import mode
 
-from lifetest.notation import joined, listed
-from lifetest.reporting import numbers
+from lifetest.notation import joined, listed, with_math
+from lifetest.reporting import numbers, vocabulary
 from lifetest.reporting.document import Cell, Table
-from lifetest.reporting.entries import Entry, grouped, setting_keys, values_of, varying
+from lifetest.reporting.entries import Entry, grouped, values_of
 from lifetest.reporting.labels import Labels, uncapitalised
-from lifetest.reporting.paging import ARTICLE, FONTS, set_on
-from lifetest.reporting.pivots import ESTIMATOR, Layout, pivot
+from lifetest.reporting.merging import merged
+from lifetest.reporting.pivots import Layout, pivot
 from lifetest.studies.presentation import Presentation, TableSpec
 
 _ONE_SCALE = ("experiment", "family", "parameter", "statistic")
@@ -19,7 +19,7 @@ _ONE_SCALE = ("experiment", "family", "parameter", "statistic")
 
 class ResultTable:
     def __init__(self, entries: Sequence[Entry], spec: TableSpec, study: Presentation) -> None:
-        self.entries, self.spec = _with_intervals(entries), spec
+        self.entries, self.spec = merged(entries), spec
         self.labels = Labels(study, spec.labels)
         self.shows_errors = study.errors if spec.errors is None else spec.errors
         self._decimals = {
@@ -31,35 +31,35 @@ class ResultTable:
         table = pivot(self.entries, layout, self.labels, self._cell)
         return replace(table, caption=caption, notes=[*table.notes, *self._notes()])
 
-    def best_layout(self, caption: str) -> tuple[Layout, bool]:
-        """The first that fits a standard page in a legible font, and whether there is one."""
-        layouts = _layouts(self.entries)
-        settings = []
-        for layout in layouts:
-            settings.append(set_on(self.table(layout, caption), ARTICLE))
-            if settings[-1].fits and settings[-1].font != FONTS[-1]:
-                return layout, True
-        narrow = (layout for layout, s in zip(layouts, settings, strict=True) if s.is_narrow_enough)
-        return next(narrow, layouts[-1]), False
-
-    def number(self, entry: Entry, value: float) -> str:
+    def _number(self, entry: Entry, value: float) -> str:
+        statistic = entry.fields["statistic"]
         decimals = self._decimals[tuple(entry.fields.get(field, "") for field in _ONE_SCALE)]
-        if entry.fields["statistic"] in ("p", "ks-p") and decimals and value < 10.0**-decimals:
+        if statistic == "exhaustive" and value in (0, 1):
+            return "yes" if value else "no"
+        if statistic in ("p", "ks-p") and decimals and value < 10.0**-decimals:
             return f"< {10.0**-decimals:.{decimals}f}"
-        return numbers.significant(value, 3) if decimals is None else numbers.fixed(value, decimals)
+        # A wild mean keeps no decimals that its own error makes meaningless.
+        is_wild = entry.setting.is_simulated and abs(value) >= 100 and entry.result.mc_se >= 10
+        if decimals is None or (is_wild and decimals):
+            return numbers.significant(value, 2 if is_wild else 3)
+        return numbers.fixed(value, decimals)
 
     def _cell(self, entry: Entry) -> Cell:
         rows = [entry.result, *[entry.upper] * (entry.upper is not None)]
-        text = joined(self.number(entry, row.value) for row in rows)
+        text: str = joined(self._number(entry, row.value) for row in rows)
         if entry.upper is not None:
             text = "(" + text + ")" if any(row.replicates for row in rows) else numbers.ABSENT
         below = []
         if self.shows_errors and any(row.mc_se > 0 for row in rows):
             below = ["[" + joined(numbers.significant(row.mc_se, 2) for row in rows) + "]"]
-        lost = max(row.failed for row in rows if row.replicates) if entry.result.replicates else 0
-        return Cell(text, mark=f"({lost})" if lost else "", below=below)
+        lost = max((row.failed for row in rows if row.replicates), default=0)
+        mark = "§" * bool(entry.caution) + f"‡{lost}" * bool(lost)
+        details = [("Caution", entry.caution)] * bool(entry.caution)
+        return Cell(entry.text or text, mark=mark, below=below, details=details)
 
     def _notes(self) -> Iterator[str]:
+        methods = values_of(self.entries, "method")
+        yield from (with_math(text) for name, text in vocabulary.NOTES.items() if name in methods)
         simulated = [e for e in self.entries if e.setting.is_simulated and e.result.mc_se > 0]
         if counts := sorted({entry.setting.replicates for entry in simulated}):
             yield f"Based on {' or '.join(f'{count:,}' for count in counts)} replicates."
@@ -69,9 +69,11 @@ class ResultTable:
             yield self._error_note(simulated)
         if any(entry.result.failed and entry.result.replicates for entry in self.entries):
             yield (
-                "A raised number counts the replicates that gave no value. The entry covers only "
-                "the others, and so may flatter its method."
+                "The number after ‡ counts the replicates that gave no value. The entry covers "
+                "only the others, and so may flatter its method."
             )
+        if any(entry.caution for entry in self.entries):
+            yield "§ marks a mean that is infinite, or that one replicate dominates."
         if any(not entry.result.replicates for entry in self.entries):
             yield "A dash marks a value that does not exist."
         if repeats := {e.setting.replicates for e in self.entries if e.setting.withdraws_at_random}:
@@ -104,44 +106,3 @@ def _decimals(
     decimals = numbers.decimals_for(statistic, [row.value for row in rows], errors)
     printed = [numbers.decimals_of(entry.published.value) for entry in entries if entry.published]
     return max(decimals, min(mode(printed), 4)) if printed and decimals is not None else decimals
-
-
-def _with_intervals(entries: Sequence[Entry]) -> list[Entry]:
-    """A lower and an upper limit become one entry."""
-    merged: dict[int, Entry | None] = {}
-    limits = (entry for entry in entries if entry.fields["statistic"] in ("lower", "upper"))
-    for pair in grouped(limits, "experiment", "setting", "parameter", "estimator").values():
-        if sorted(entry.fields["statistic"] for entry in pair) == ["lower", "upper"]:
-            lower, upper = sorted(pair, key=lambda entry: entry.fields["statistic"])
-            whole = lower._replace(
-                fields=lower.fields | {"statistic": "interval"}, upper=upper.result
-            )
-            merged |= {id(lower): whole, id(upper): None}
-    return [kept for entry in entries if (kept := merged.get(id(entry), entry))]
-
-
-def _layouts(entries: Sequence[Entry]) -> list[Layout]:
-    """The usual arrangements, the most familiar first."""
-    settings = varying(entries, ("experiment", *setting_keys(entries)))
-    targets, statistics = varying(entries, ["parameter"]), ["statistic"]
-    methods = (
-        [f for f in ESTIMATOR if values_of(entries, f)] if varying(entries, ["estimator"]) else []
-    )
-    lines = varying(entries, statistics)
-    if not methods and (settings or len(values_of(entries, "parameter")) < 2):
-        return [
-            Layout(settings, targets + (lines if targets else statistics)),
-            Layout(settings + targets, statistics),
-            Layout(settings + targets + statistics, ["method"]),
-        ]
-    if not methods:
-        return [Layout(targets, statistics)]
-    if not settings:
-        return [Layout(methods, targets + statistics), Layout(targets + methods, statistics)]
-    return [
-        Layout(settings + targets, methods + lines),
-        Layout(settings + targets + lines, methods),
-        Layout(targets + methods, settings + lines),
-        Layout(targets + lines + methods, settings),
-        Layout(settings + targets + methods, statistics),
-    ]

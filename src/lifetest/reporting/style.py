@@ -16,14 +16,18 @@ from lifetest.files import replacing
 COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#555555", "#8C6D31"]
 DASHES = ["-", "--", "-.", ":"]
 _SETTINGS: dict[Any, Any] = {
-    "font.size": 8.5,
-    "axes.titlesize": 9,
+    # STIX comes with matplotlib, and takes a quarter of DejaVu's time to embed in a PDF.
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "font.size": 9.5,
+    "axes.titlesize": 10,
+    "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.prop_cycle": f"cycler(color={COLOURS})",
     "lines.linewidth": 1.3,
     "legend.frameon": False,
-    "legend.fontsize": 7.5,
+    "legend.fontsize": 8.5,
     "pdf.fonttype": 42,
     "figure.autolayout": False,
     "figure.constrained_layout.use": False,

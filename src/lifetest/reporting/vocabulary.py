@@ -25,6 +25,8 @@ METHODS = {
     "boot-p": ("Boot-$p$", "the bootstrap percentile interval"),
     "boot-t": ("Boot-$t$", "the studentised bootstrap interval"),
     "hpd": ("HPD", "the highest posterior density interval"),
+    "expected-wald": ("Wald (expected)", "the normal interval from the expected information"),
+    "weibayes": ("Weibayes", "the lower bound that holds even without failures"),
     "prediction": ("Prediction", ""),
     "likelihood-ratio": ("Likelihood ratio", ""),
     "cramer-rao": ("Cramér–Rao", ""),
@@ -46,6 +48,39 @@ STATISTICS = {
     "r-hat": r"$\hat R$",
     "mc-error": "Monte Carlo error",
     "poor": "Share of poor draws",
+    "removals": "Removal scheme",
+    "criterion": "Value",
+    "exhaustive": "Proven best",
+}
+# The methods whose `parameter` is something else, and the names of those things.
+SUBJECTS = {
+    "criteria": "criterion",
+    "best-plan": "criterion",
+    "stopping-cases": "case",
+    "goodness-tests": "test",
+}
+SUBJECT_NAMES = {
+    "determinant": r"$\det V$",
+    "trace": r"$\text{tr}\,V$",
+    "quantiles": r"Mean $\text{Var}(\log t_p)$",
+    "at-failure-m": "At failure $m$",
+    "at-failure-m-late": "At failure $m$, after $T_a$",
+    "at-min-time": r"At $T_{\min}$",
+    "at-max-time": r"At $T_{\max}$",
+    "at-min-failures": r"At failure $m_{\min}$",
+    "kolmogorov-smirnov": "Kolmogorov–Smirnov",
+    "cramer-von-mises": "Cramér–von Mises",
+    "anderson-darling": "Anderson–Darling",
+}
+_CRITERIA = (
+    "$V$ is the inverse of the expected information, and $t_p$ a quantile of the life. Smaller is "
+    "better."
+)
+# What a table of a method's results must explain.
+NOTES = {
+    "criteria": _CRITERIA,
+    "best-plan": _CRITERIA
+    + " Gain is the share by which the best scheme lowers the plan's own value.",
 }
 # The keys of a setting: each one's label, and what it is where that is a bare symbol.
 KEYS = {
@@ -60,7 +95,12 @@ KEYS = {
     "family": ("Law", ""),
     "burn_in": ("Burn-in", ""),
 }
-LOSSES = {"squared": "Squared error", "linex": "LINEX", "entropy": "Entropy"}
+LOSSES = {
+    "squared": "Squared error",
+    "linex": "LINEX",
+    "entropy": "Entropy",
+    "median": "Absolute error",
+}
 QUANTITIES = {"survival": "S({})", "hazard": "h({})", "quantile": "t_{{{}}}"}
 PROPER_NAMES = {
     "weibull", "lindley", "gaussian", "burr", "lomax", "chen", "gompertz", "rayleigh", "marshall",
