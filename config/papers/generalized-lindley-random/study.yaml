@@ -89,11 +89,18 @@ experiments:
     grid: &intervals {alpha: [2], theta: [1], lambda: [0.5], n: [30, 50, 70]}
   diagonal-information: {as_printed: diagonal-information, estimators: wald, grid: *intervals}
 
+labels:
+  against-lindley: Test against Lindley
+  "null": Null law
+  null=lindley: Lindley
+  mcmc: Bayes (Gibbs)
+  informative: Gamma prior
 tables:
   - id: "1"
     caption: Expected time on test at α = 2, and the mean and MSE of the observed duration.
     rows: [lambda, n]
-    columns: [theta, statistic]
+    columns: [theta, method, statistic]
+    labels: {integral: Expected, expected: Time, simulation: Observed}
   - {id: "2", caption: Estimates of α at α = 1., <<: &layout {rows: [lambda, n], columns: [method, prior, statistic]}}
   - {id: "3", caption: Estimates of θ at α = 1., <<: *layout}
   - {id: "4", caption: Estimates of λ at α = 1., <<: *layout}
@@ -108,7 +115,7 @@ tables:
     caption: Eight families fitted to the ball bearings.
     rows: [family]
     columns: [statistic, parameter]
-  - {id: "11", caption: Likelihood-ratio test against Lindley., rows: [parameter], columns: [statistic]}
+  - {id: "11", caption: Likelihood-ratio test against Lindley., rows: ["null", parameter], columns: [statistic]}
   - {id: "12", caption: Estimates for the ball bearings., rows: [parameter], columns: [method]}
   - id: "13"
     caption: 95% intervals for the ball bearings.
@@ -118,7 +125,8 @@ tables:
     caption: The Cramér–Rao variance in each simulated setting.
     where: {method: cramer-rao}
     rows: [alpha, lambda, n]
-    columns: [parameter]
+    columns: [statistic, parameter]
+    digits: 4
 
 figures:
   - id: hazard-shapes

@@ -60,6 +60,7 @@ experiments:
       T: [1, 2]
       scheme: {I: {removals: first}, II: {removals: middle}, III: {removals: last}}
 
+labels: {mcmc: Bayes, specimens: Censored specimens, proper-prior: Specimens under proper priors}
 tables:
   - id: "1"
     caption: Five families fitted to the complete data.
@@ -81,8 +82,9 @@ tables:
   - id: proper-prior
     caption: The steel specimens, with time in thousands, under proper gamma(1.5,1) priors.
     where: {experiment: proper-prior, statistic: [estimate, lower, upper]}
-    rows: [estimator, statistic, parameter]
+    rows: [parameter, estimator]
     columns: [T, scheme]
+    digits: 3
 
 figures:
   - id: survival

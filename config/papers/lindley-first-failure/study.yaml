@@ -54,6 +54,7 @@ experiments:
     estimators: boot-t
     grid: {K: [3], "N, m": [[30, 20]], scheme: *schemes}
 
+labels: {mcmc: Bayes, complete: All first failures, waiting-times: Censored waiting times}
 tables:
   - id: II
     caption: Estimates of θ for the waiting times.
@@ -76,6 +77,7 @@ tables:
     where: {setting: K=3;N=30, method: boot-t, statistic: coverage}
     rows: [K, N, m, scheme]
     columns: [experiment]
+    labels: {simulation: Standard, added-quantiles: As printed}
 
 figures:
   - id: survival

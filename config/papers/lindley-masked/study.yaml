@@ -48,19 +48,22 @@ experiments:
       masking: [0.1, 0.2, 0.3]
   sum-of-products: {<<: *simulation, as_printed: sum-of-products, estimators: [mle, wald]}
 
+labels: {masking=0.1: 10%, masking=0.2: 20%, masking=0.3: 30%, mcmc: Bayes, informative: Gamma prior}
 tables:
-  - {id: text, caption: The appliances., rows: [setting, estimator, statistic], columns: [parameter]}
-  - {id: "1", caption: Mean estimates and standard errors at n = 30., <<: &layout {rows: [estimator, masking], columns: [R, parameter, statistic]}}
+  - {id: text, caption: The appliances., rows: [experiment, cause, estimator, statistic], columns: [parameter]}
+  - {id: "1", caption: Mean estimates and standard errors at n = 30., <<: &layout {rows: [estimator, masking], columns: [R, T, parameter, statistic]}}
   - {id: "2", caption: Mean length and coverage of 95% intervals at n = 30., <<: *layout}
   - {id: "3", caption: Mean estimates and standard errors at n = 50., <<: *layout}
   - {id: "4", caption: Mean length and coverage of 95% intervals at n = 50., <<: *layout}
   - {id: "5", caption: Mean estimates and standard errors at n = 100., <<: *layout}
   - {id: "6", caption: Mean length and coverage of 95% intervals at n = 100., <<: *layout}
   - id: likelihoods
-    caption: Bias of the MLE and coverage of the Wald interval, under the correct and the printed likelihood.
-    where: {method: [mle, wald], statistic: [bias, coverage]}
+    caption: Bias of the MLE and coverage of the Wald interval, by the correct method and as printed.
+    where: &likelihoods
+      {experiment: [simulation, sum-of-products], method: [mle, wald], statistic: [bias, coverage]}
     rows: [n, R, masking]
     columns: [statistic, parameter, experiment]
+    labels: {simulation: Correct, sum-of-products: As printed}
 
 figures:
   - id: lindley-law
@@ -80,5 +83,5 @@ figures:
     where: {experiment: appliances, prior: flat}
   - id: likelihoods
     kind: performance
-    caption: What the printed likelihood does to the bias of the MLE and the coverage of the Wald interval.
-    where: {method: [mle, wald], statistic: [bias, coverage]}
+    caption: What the printed procedure does to the bias of the MLE and the coverage of the Wald interval.
+    where: *likelihoods

@@ -50,8 +50,9 @@ experiments:
     losses: squared
     estimators: [importance, hpd]
 
+labels: {complete: Complete data, devices: Censored data}
 tables:
-  - {id: text, caption: The complete data., rows: [statistic], columns: [method]}
+  - {id: text, caption: The complete data., rows: [], columns: [statistic]}
   - id: "1"
     caption: Point and interval estimates of θ for the devices.
     rows: [estimator]
@@ -86,9 +87,10 @@ tables:
     columns: [method, prior, loss]
   - id: effective-size
     caption: Effective size of the importance sample, from our proposal and from the paper's.
-    where: {setting: theta=1, statistic: effective-size}
+    where: {experiment: [simulation, gamma-proposal], setting: theta=1, statistic: effective-size}
     rows: [n, m]
     columns: [experiment, prior]
+    labels: {simulation: Our proposal, gamma-proposal: The paper's proposal}
 
 figures:
   - id: survival

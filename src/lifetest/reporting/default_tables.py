@@ -46,7 +46,7 @@ _TITLES = {
     "course": "expected and simulated course of the test",
     "stopping-cases": "share of the tests that stop in each way",
     "cramer-rao": "Cramér–Rao bound on the variance of an unbiased estimator of {of}",
-    "criteria": "criteria of the plans",
+    "plan-criteria": "criteria of the plans",
     "best-plan": "best removal scheme under each criterion",
 }
 _ESTIMATION = ("estimates", "intervals", "data", "data-intervals")

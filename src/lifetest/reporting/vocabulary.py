@@ -54,7 +54,7 @@ STATISTICS = {
 }
 # The methods whose `parameter` is something else, and the names of those things.
 SUBJECTS = {
-    "criteria": "criterion",
+    "plan-criteria": "criterion",
     "best-plan": "criterion",
     "stopping-cases": "case",
     "goodness-tests": "test",
@@ -78,7 +78,7 @@ _CRITERIA = (
 )
 # What a table of a method's results must explain.
 NOTES = {
-    "criteria": _CRITERIA,
+    "plan-criteria": _CRITERIA,
     "best-plan": _CRITERIA
     + " Gain is the share by which the best scheme lowers the plan's own value.",
 }

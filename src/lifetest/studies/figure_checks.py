@@ -16,7 +16,7 @@ from lifetest.studies.settings import Setting
 _RANGES = {"curves": 1, "cause-probability": 2, "likelihood": 2}
 # Estimators that name their own parameters, methods and statistics. `where` is then taken on trust.
 _OPEN = {"prediction", "time-on-test", "likelihood-ratio", "goodness-tests", "stopping-cases",
-         "criteria", "best-plan"}  # fmt: skip
+         "plan-criteria", "best-plan"}  # fmt: skip
 _SIMULATED = ("mean", "bias", "mse", "mean-se", "length", "mean-bound", "coverage")
 _ESTIMATED = ("estimate", "se", "lower", "upper")
 _EITHER = ("effective-size", "acceptance", "r-hat", "mc-error", "poor", "few-draws", "variance",
@@ -112,8 +112,10 @@ def _refusal(key: str, law: Model, values: dict[str, float]) -> Iterator[str]:
 
 def _selected(where: Selector, settings: Sequence[Setting]) -> list[Setting]:
     """Those that may have a result that `where` keeps."""
-    chosen = list(settings)
-    for field in ("experiment", "setting", "parameter", "method", "loss", "prior", "statistic"):
+    chosen, fields = list(settings), ["experiment", "setting"]
+    if "stopping-cases" not in where.method and "share" not in where.statistic:  # they come unasked
+        fields += ["parameter", "method", "loss", "prior", "statistic"]
+    for field in fields:
         if not (wanted := getattr(where, field)):
             continue
         offered = {setting: _offered(setting, field) for setting in chosen}
@@ -140,7 +142,10 @@ def _offered(setting: Setting, field: str) -> list[str] | None:
     return {
         "experiment": [setting.experiment],
         "setting": [setting.label],
-        "parameter": [*setting.parameter_names, *setting.quantities],
+        "parameter": [
+            *setting.parameter_names,
+            *(text.split("=")[0].strip() for text in setting.quantities),
+        ],
         "method": ["mle" if name == "goodness" else name for name in spec.estimators]
         + ["bootstrap"],
         "loss": ["squared", "median", *map(str, setting.losses)],
