@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import takewhile
+from operator import attrgetter
 
 from lifetest.reporting.document import Table
 from lifetest.reporting.entries import Entry, grouped, setting_keys, values_of, varying
@@ -29,15 +30,28 @@ def best_layout(entries: list[Entry], build: Build) -> Layout:
 def arranged(entries: list[Entry], build: Build) -> list[Table]:
     """As few tables as will do, all in one layout."""
     layouts, by_estimator = _layouts(entries), list(_by_estimator(entries))
-    others = [(), ("statistic",), *[(key,) for key in varying(entries, setting_keys(entries))[:1]]]
+    outermost = varying(entries, setting_keys(entries))[:1]
     cuttings = [
-        [piece for part in parts for piece in grouped(part, *fields).values()]
-        for parts, fields in product(by_estimator, others)
+        ([piece for part in parts for piece in grouped(part, *fields).values()], choices)
+        for fields, choices in (
+            ([], layouts),
+            (["statistic"], layouts),
+            (outermost, [each for each in layouts if set(outermost) <= set(each.rows)]),
+        )
+        for parts in by_estimator
     ]
-    for parts in sorted(cuttings, key=len):
-        for layout in layouts if max(map(len, parts)) <= _MOST_ENTRIES else ():
-            if all(_is_legible(set_on(build(part, layout), ARTICLE)) for part in parts):
-                return [build(part, layout) for part in parts]
+    for parts, choices in sorted(cuttings, key=lambda cutting: len(cutting[0])):
+        fitting = []
+        for layout in choices if max(map(len, parts)) <= _MOST_ENTRIES else ():
+            found = list(
+                takewhile(attrgetter("fits"), (set_on(build(p, layout), ARTICLE) for p in parts))
+            )
+            if len(found) == len(parts):
+                fitting.append([each.table for each in found])
+                if all(map(_is_legible, found)):
+                    return fitting[-1]
+        if fitting and len(parts) > 1:  # the smallest font is better than still more tables
+            return fitting[0]
     # There are too many settings for a page, so the table goes on over several.
     layout = layouts[min(1, len(layouts) - 1)]
     for parts in by_estimator:

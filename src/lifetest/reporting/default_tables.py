@@ -141,7 +141,7 @@ def _estimators(topic: Topic, entries: Sequence[Entry], labels: Labels) -> str:
         for field in ("loss", "prior")
     }
     is_unnamed = len(methods) == 1 and (topic.kind not in _TITLES or topic.kind in _ESTIMATION)
-    return labels.estimator(methods[0] * is_unnamed, **only)
+    return labels.estimator(methods[0] * is_unnamed, **only) + " loss" * bool(only["loss"])
 
 
 def context_of(experiment: str, entries: Sequence[Entry], labels: Labels) -> str:

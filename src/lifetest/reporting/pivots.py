@@ -38,6 +38,12 @@ def pivot(
             return labels.estimator(
                 method, loss * ("loss" not in lone), prior * ("prior" not in lone)
             )
+        if (
+            field == "prior"
+            and field in rows
+            and (name := describe(field, value)).endswith(" prior")
+        ):
+            return name.removesuffix(" prior")  # its column's heading says so
         if field == "parameter" and subject != field:
             return describe(subject, value)
         if field == "parameter" and field in columns and statistics <= _OF_ESTIMATES:

@@ -124,28 +124,29 @@ class Results:
                     if _SUBSECTIONS.get(each[0].kind, "Plans and tests") == subtitle
                 ]
                 yield from [Heading(subtitle, 2)] if own and is_simulated else []
-                for topic, context in own:
-                    yield from self._topic(topic, context)
+                told = [self._topic(topic, context) for topic, context in own]
+                # A table with nothing to say of it shares its paragraph with the others.
+                for run in (
+                    [[each] for each in told]
+                    if subtitle in _SUBSECTIONS.values()
+                    else [told] * bool(told)
+                ):
+                    yield Paragraph(joined((text for text, _ in run), " "))
+                    yield from (block for _, blocks in run for block in blocks)
 
-    def _topic(self, topic: Topic, context: str) -> Iterator[Block]:
+    def _topic(self, topic: Topic, context: str) -> tuple[str, list[Block]]:
+        """Its sentences, and its tables and figures."""
         tables = [self.numbering.table(topic.name, t) for t in tables_of(topic, self.file, context)]
-        experiment = topic.entries[0].result.experiment
-        own = [
-            p
-            for p in self._waiting
-            if (p.topic, p.entries[0].result.experiment) == (topic.name, experiment)
-        ]
-        figures = self._figures(own)
-        subject = describe(topic, topic.entries, self.labels, context)
-        opening = (
-            reference(tables) + (" give the " if tables[1:] else " gives the ") + subject + "."
+        place = (topic.name, topic.entries[0].result.experiment)
+        figures = self._figures(
+            [p for p in self._waiting if (p.topic, p.entries[0].result.experiment) == place]
         )
-        said = [opening, *sentences(topic, self.labels)]
+        subject = describe(topic, topic.entries, self.labels, context)
+        said = [reference(tables) + (" give the " if tables[1:] else " gives the ") + subject + "."]
         if figures:
             shown = "the fitted survival" if topic.kind == "data" else "them"
-            said.insert(1, f"{reference(figures)} {'show' if figures[1:] else 'shows'} {shown}.")
-        yield Paragraph(joined(said, " "))
-        yield from (*tables, *figures)
+            said.append(f"{reference(figures)} {'show' if figures[1:] else 'shows'} {shown}.")
+        return joined([*said, *sentences(topic, self.labels)], " "), [*tables, *figures]
 
     def _figures(self, chosen: Sequence[Picture]) -> list[Figure]:
         names = {picture.spec.id for picture in chosen}
