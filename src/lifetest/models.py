@@ -53,6 +53,7 @@ class Model:
     groups: tuple[str, ...]
     strata: tuple[tuple[Component, ...], ...]  # the components of each group
     fixed: Mapping[str, float] = field(compare=False)  # by full name
+    given: Mapping[str, Any] = field(compare=False)  # the arguments that made it
     _earlier: tuple[tuple[Slot, ...], ...] = field(compare=False)
 
     def __init__(
@@ -97,7 +98,27 @@ class Model:
             strata=strata,
             _earlier=tuple(slots.earlier.values()),
             fixed=slots.held,
+            given={
+                "family": laws,
+                "share": tuple(slots.share),
+                "fixed": dict(slots.fixed),
+                "stress": {each.column: each.relation for each in stresses},
+                "use": {each.column: each.use for each in stresses},
+                "by": by,
+                "groups": labels,
+            },
         )
+
+    def recast(self, **changes: Any) -> "Model":
+        """The same laws under other stresses or groups. What was said of old slopes is dropped."""
+        given = dict(self.given)
+        if "stress" in changes:
+            own = {parameter.name for c in self.components for parameter in c.family.parameters}
+            given["share"] = [name for name in given["share"] if name in own]
+            given["fixed"] = {
+                k: v for k, v in given["fixed"].items() if _abbreviations(k)[-1] in own
+            }
+        return Model(**given | changes)
 
     def at(self, group: str | None = None, stress: Mapping[str, float] | None = None) -> "Model":
         """The same model and parameters, as the law of one group at given levels of stress."""

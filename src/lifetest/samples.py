@@ -140,6 +140,29 @@ def censoring_as_cause(sample: Sample) -> Sample:
     )
 
 
+def stacked(samples: Sequence[Sample]) -> Sample:
+    """The rows of samples with the same causes and covariates, end to end."""
+
+    def column(name: str, absent: float) -> Any:
+        own = [getattr(sample, name) for sample in samples]
+        if all(values is None for values in own):
+            return None
+        pairs = zip(own, samples, strict=True)
+        return np.concatenate([np.full(s.time.size, absent) if x is None else x for x, s in pairs])
+
+    first = samples[0]
+    return first.replace(
+        **{
+            name: column(name, 0)
+            for name in ("time", "failures", "survivors", "candidates", "entry")
+        },
+        lower=column("lower", np.nan),
+        covariates={
+            k: np.concatenate([s.covariates[k] for s in samples]) for k in first.covariates
+        },
+    )
+
+
 def cause_labels(causes: Sequence[str], candidates: NDArray[np.bool_] | None) -> Any:
     """Each row's candidate set as text, such as `1|2`; None without causes."""
     if candidates is None:

@@ -6,10 +6,12 @@ from lifetest.analysis.core import Analysis
 from lifetest.analysis.results import Result, Results
 from lifetest.estimators import edf_tests
 from lifetest.estimators.goodness import kolmogorov_smirnov, likelihood_ratio
+from lifetest.estimators.homogeneity import homogeneity_tests, tests_for
 from lifetest.estimators.mle import maximise
 from lifetest.estimators.status import Status
 from lifetest.estimators.targets import Targets
-from lifetest.plans import expectations
+from lifetest.plans import Plan, expectations
+from lifetest.plans.design import expected_information
 
 
 def goodness(a: Analysis, _: str) -> Results:
@@ -54,16 +56,30 @@ def likelihood_ratio_test(a: Analysis, name: str) -> Results:
     yield Result([",".join(held)], name, "", "", values, np.maximum(a.fit.status, null.status))
 
 
+def homogeneity(a: Analysis, name: str) -> Results:
+    names = tests_for(a.model)
+    found = np.full((2, len(names), a.batch.lanes), np.nan)
+    for lane in np.flatnonzero(a.fit.exists).tolist():
+        tests = homogeneity_tests(a.model, a.batch.sample(a.model, lane), a.fit.value[lane])
+        for row, test in enumerate(tests.values()):
+            found[:, row, lane] = np.array([test.statistic, test.p_value], dtype=float)
+    statistic, p = found
+    rejects = np.where(np.isnan(p), np.nan, p < 1 - a.request.level)
+    yield Result(
+        names, name, "", "", {"statistic": statistic, "p": p, "rejects": rejects}, a.fit.status
+    )
+
+
 def cramer_rao(a: Analysis, targets: Targets, name: str) -> Results:
     truth = a.request.truth
     assert a.plan is not None and truth is not None
-    covariance = np.linalg.inv(expectations.expected_information(a.model, a.plan, truth))
+    covariance = np.linalg.inv(expected_information(a.model, a.plan, truth))
     variance = targets.se(truth, covariance[..., None]) ** 2
     yield Result(targets.names, name, "", "", {"variance": variance}, Status.OK)
 
 
 def time_on_test(a: Analysis, _: str) -> Results:
-    assert a.plan is not None and a.request.truth is not None
+    assert isinstance(a.plan, Plan) and a.request.truth is not None
     under = (a.model, a.plan, a.request.truth)
     last = np.where(a.batch.failures + a.batch.survivors > 0, a.batch.time, -np.inf).max(axis=0)
     for name, expected, observed in (

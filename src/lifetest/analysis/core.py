@@ -22,6 +22,7 @@ from lifetest.estimators.targets import Parameters
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.plans import Plan
+from lifetest.plans.design import Design
 
 Estimator = Callable[[Maximum], Maximum]
 Generators = Callable[..., list[np.random.Generator]]  # one per lane, from the names of a purpose
@@ -56,7 +57,7 @@ class Analysis:
         self,
         model: Model,
         batch: Batch,
-        plan: Plan | None,
+        plan: Plan | Design | None,
         request: Request,
         generators: Generators,
         overrides: Overrides = (),

@@ -12,7 +12,7 @@ from lifetest.analysis.arguments import checked_shares, checked_times
 from lifetest.analysis.core import Analysis
 from lifetest.analysis.findings import Findings
 from lifetest.analysis.forecast import Forecast, forecast
-from lifetest.analysis.life import default_quantities, life_cause
+from lifetest.analysis.life import comparisons, default_quantities, life_cause
 from lifetest.analysis.records import (
     Estimate,
     Frozen,
@@ -24,6 +24,7 @@ from lifetest.analysis.records import (
 from lifetest.errors import InputError, unknown_name
 from lifetest.estimators import edf_tests
 from lifetest.estimators.goodness import kolmogorov_smirnov
+from lifetest.estimators.homogeneity import Homogeneity, homogeneity_tests, tests_for
 from lifetest.estimators.mle import Maximum
 from lifetest.estimators.posterior import Posterior
 from lifetest.estimators.quantities import Curve, Quantity
@@ -31,6 +32,7 @@ from lifetest.estimators.targets import Targets
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.plans import Plan
+from lifetest.plans.design import Design
 from lifetest.samples import Sample
 
 Stress = Mapping[str, float] | None
@@ -73,8 +75,8 @@ class Fitted:
         return self._analysis.model
 
     @property
-    def plan(self) -> Plan | None:
-        """The plan that was given, or that the data imply."""
+    def plan(self) -> Plan | Design | None:
+        """The plan that was given, or that the data imply; with groups or stresses, one each."""
         return self._analysis.plan
 
     @property
@@ -149,6 +151,13 @@ class Fitted:
         tests = zip(edf_tests.TESTS, statistics.tolist(), p.tolist(), strict=True)
         return Frozen({n: GoodnessTest(x, None if np.isnan(p) else p) for n, x, p in tests})
 
+    @cached_property
+    def tests(self) -> Mapping[str, Homogeneity]:
+        """With groups or stresses: equal-groups, common-shape and stress-relation."""
+        if not (self._has_mle and tests_for(self.model)):
+            return Frozen()
+        return Frozen(homogeneity_tests(self.model, self.sample, self._peak.value[0]))
+
     @property
     def predictions(self) -> tuple[Prediction, ...]:
         return self._forecast.predictions
@@ -195,7 +204,8 @@ class Fitted:
 
     @cached_property
     def _life(self) -> Findings:
-        members = default_quantities(self.model, self._contents.times, self._contents.quantities)
+        asked = (*comparisons(self.model, self.sample), *self._contents.quantities)
+        members = default_quantities(self.model, self._contents.times, asked)
         return Findings(self._analysis, Targets(self.model, members), self._contents.life_methods)
 
     @cached_property

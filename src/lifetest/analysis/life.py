@@ -2,12 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import permutations
 
+from lifetest.conditions import cells
 from lifetest.estimators.quantities import Quantity
 from lifetest.estimators.targets import Target
 from lifetest.models import Model
+from lifetest.samples import Sample
 
 RANDOM_CENSORING = {"failure", "censoring"}
+_OF_ONE_LAW = ("mean-life", "quantile", "survival", "hazard")
+_MOST_GROUPS_PAIRED, _MOST_LEVELS = 4, 12
 
 
 def life_cause(model: Model) -> str | None:
@@ -24,7 +29,7 @@ def default_quantities(
         usual += [
             Quantity(kind, time, name=f"{kind}({time:.12g})") for kind in ("survival", "hazard")
         ]
-    single = [each for each in asked if each.marks or each.kind in ("formula", "probability")]
+    single = [each for each in asked if each.marks or each.kind not in _OF_ONE_LAW]
     usual += [each for each in asked if each not in single]
     quantities = [
         replace(each, cause=cause, condition=(group, ()), name=each.name + suffix)
@@ -39,8 +44,46 @@ def default_quantities(
         for cause, name in enumerate(model.causes)
     ]
     own = _own_cause(model)
-    quantities += [each if each.marks else replace(each, cause=own) for each in single]
+    quantities += [
+        each if set(each.marks) & set(model.causes) else replace(each, cause=own) for each in single
+    ]
     return list({each.name: each.target(model) for each in quantities}.values())
+
+
+def comparisons(model: Model, sample: Sample) -> list[Quantity]:
+    """The chance that one group outlives another, and each level's acceleration factor."""
+    texts = []
+    if len(model.groups) <= _MOST_GROUPS_PAIRED:
+        texts += [f"probability[{a}>{b}]" for a, b in permutations(model.groups, 2)]
+    if len(model.groups) == 2:
+        texts.append(f"median-ratio[{'/'.join(model.groups)}]")
+    # One factor for each set of slopes, named as the first of them is.
+    endings = {
+        tuple(c.slopes): (cause, group)
+        for group, own in reversed(list(zip(model.groups or [None], model.strata, strict=True)))
+        for cause, c in reversed(list(zip(model.causes or [None], own, strict=True)))
+        if cause == (life_cause(model) or cause)
+    }
+    use = tuple((each.column, each.use) for each in model.stresses)
+    levels = cells(sample, list(dict(use)), None, _MOST_LEVELS) if use else {}
+    quantities = [_marked(text) for text in texts]
+    for owners in reversed(endings.values()):
+        marks = tuple(mark for mark in owners if mark is not None)
+        ending = "".join(f"[{mark}]" for mark in marks if len(endings) > 1)
+        quantities += [
+            Quantity(
+                "acceleration", 0, None, (None, at.stress), marks, f"acceleration[{at}]{ending}"
+            )
+            for at in levels
+            if at.stress != use
+        ]
+    return quantities
+
+
+def _marked(text: str) -> Quantity:
+    """Not parsed, because a group's label may hold any character."""
+    kind, _, mark = text.removesuffix("]").partition("[")
+    return Quantity(kind, marks=(mark,), name=text)
 
 
 def _views(model: Model) -> Iterator[tuple[str, int | None, str | None]]:

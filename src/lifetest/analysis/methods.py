@@ -66,6 +66,7 @@ METHODS: dict[str, Method] = {
     "goodness": _once(checks.goodness),
     "goodness-tests": _once(checks.goodness_tests),
     "likelihood-ratio": _once(checks.likelihood_ratio_test),
+    "homogeneity": _once(checks.homogeneity),
     "cramer-rao": checks.cramer_rao,
     "time-on-test": _once(checks.time_on_test),
     "stopping-cases": _once(plan_methods.stopping_cases),

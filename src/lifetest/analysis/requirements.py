@@ -8,6 +8,7 @@ from lifetest.estimators.ranks import require_exact_times, require_known_causes
 from lifetest.estimators.spacings import require_one_cause
 from lifetest.models import Model
 from lifetest.plans import Plan
+from lifetest.plans.design import Design
 from lifetest.plans.search import require_searchable
 from lifetest.samples import Sample
 
@@ -15,19 +16,32 @@ _BY_RANK = ("spacings", "least-squares", "weighted-least-squares", "rank-regress
 
 
 def require_meaning(
-    methods: Collection[str], model: Model, plan: Plan | None, sample: Sample | None
+    methods: Collection[str], model: Model, plan: Plan | Design | None, sample: Sample | None
 ) -> None:
     """`sample` is None where the data are to be simulated."""
+    plans = [test.plan for test in plan.tests] if isinstance(plan, Design) else [plan]
+    is_exact = (sample is None or (sample.lower is None and sample.entry is None)) and not any(
+        each and each.inspections for each in plans
+    )
     for name in _BY_RANK:
-        if any(method.startswith(name) for method in methods):
-            _require_ranks(name, model, plan, sample)
-    for name in ("stopping-cases", "plan-criteria", "best-plan"):
+        for each in plans if any(method.startswith(name) for method in methods) else ():
+            _require_ranks(name, model, each, sample)
+    for name in ("stopping-cases", "plan-criteria", "best-plan", "time-on-test"):
+        if name in methods and isinstance(plan, Design):
+            raise InputError(f"{name} describes one test, and here several run side by side.")
         if name in methods and plan is None:
             raise InputError(f"{name} needs the plan under which the data were censored.")
-    if plan is not None and "best-plan" in methods:
+    if isinstance(plan, Plan) and "best-plan" in methods:
         require_searchable(plan)
+    if "em" in methods and (model.stresses or model.groups or not is_exact):
+        raise InputError(
+            "EM fills in right-censored lives under one condition, and no intervals, late entries, "
+            "stresses or groups. Leave it out: the default finds the same maximum."
+        )
+    if "homogeneity" in methods and not (model.stresses or model.groups):
+        raise InputError("homogeneity compares groups or levels of stress, and there are none.")
     if "exact" in methods or "moment" in methods:
-        if sample is not None and (sample.lower is not None or sample.entry is not None):
+        if not is_exact:
             raise InputError(
                 "The exact interval would not be exact: it needs exact failure times of units "
                 "watched from new. Use profile instead."

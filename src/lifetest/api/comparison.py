@@ -11,8 +11,9 @@ import numpy as np
 
 from lifetest.analysis.records import Frozen
 from lifetest.analysis.request import Progress, no_progress
-from lifetest.api.experiment import Experiment, with_random_censoring
+from lifetest.api.experiment import Experiment
 from lifetest.api.fitted import Fit
+from lifetest.api.gathering import DATA_KEYWORDS, gather
 from lifetest.api.modelling import Law, build_model, parameter_names, plain_name
 from lifetest.api.options import Options, listed, named
 from lifetest.api.result import FORMAT_VERSION, Result
@@ -20,7 +21,6 @@ from lifetest.api.single import analyse
 from lifetest.errors import EstimateDoesNotExist, InputError, LifetestError, unknown_name
 from lifetest.estimators.goodness import likelihood_ratio
 from lifetest.plans import Plan
-from lifetest.readers import read_object
 from lifetest.reporting.document import Document
 from lifetest.reporting.fit_documents import comparison_document
 
@@ -101,11 +101,12 @@ def compare(
 
     A shared or fixed parameter, or a prior, applies to the families that have it.
     """
+    reading = {key: options.pop(key) for key in DATA_KEYWORDS & options.keys()}
     checked, shared = Options.checked(**options), listed(share)
     is_list = isinstance(families, Iterable) and not isinstance(families, str | Mapping)
     laws: list[Any] = list(families) if is_list else [families]
-    recorded = read_object(data, status=status, count=count, removed=removed, cause=cause)
-    experiment = Experiment.of(with_random_censoring(recorded, random_censoring, shared), plan)
+    reading |= {"status": status, "count": count, "removed": removed, "cause": cause}
+    experiment = gather(data, laws and laws[0], plan, random_censoring, shared, **reading)
     result = rank(laws, experiment, shared, named("fixed", fixed), checked)
     for message in result.warnings:
         warnings.warn(message, stacklevel=2)
@@ -122,14 +123,17 @@ def rank(
 ) -> Comparison:
     if not laws:
         raise InputError("Name at least one family to compare.")
-    owned = [parameter_names(law) for law in laws]
+    structure = experiment.structure
+    owned = [parameter_names(law, structure) for law in laws]
     known = set().union(*owned)
     for name in (*share, *fixed, *options.priors):
         if plain_name(name) not in known:
             raise unknown_name("parameter", name, sorted(known))
     causes = experiment.sample.causes
     models = [
-        build_model(law, causes, tuple(n for n in share if n in own), _only(own, fixed))
+        build_model(
+            law, causes, tuple(_only(own, dict.fromkeys(share))), _only(own, fixed), structure
+        )
         for law, own in zip(laws, owned, strict=True)
     ]
     if len({bool(model.causes) for model in models}) > 1:

@@ -1,6 +1,5 @@
 """What was recorded and how the test was run, joined into the sample to fit."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -8,37 +7,63 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lifetest.batches import Batch
-from lifetest.errors import InputError
+from lifetest.conditions import PLAIN, Structure, cells
+from lifetest.errors import InputError, RowError
 from lifetest.models import Model
 from lifetest.plans import Plan
+from lifetest.plans.design import Design, Test
 from lifetest.plans.recording import record
 from lifetest.readers import Recorded
-from lifetest.samples import Sample, censoring_as_cause
+from lifetest.samples import Sample, censoring_as_cause, stacked
 
-RANDOM_CENSORING = ("failure", "censoring")
 _MOST_RERUN_FAILURES = 100_000
+_MOST_TESTS = 50
 
 
 @dataclass(frozen=True)
 class Experiment:
     recorded: Recorded  # in the user's order, for messages that name a row
     sample: Sample
-    plan: Plan | None
+    plan: Plan | Design | None
     plan_is_given: bool
+    structure: Structure
 
     @classmethod
-    def of(cls, recorded: Recorded, plan: Plan | None) -> "Experiment":
-        sample = recorded.sample
-        if plan is not None:
-            with _users_rows(recorded):
-                sample = record(checked_plan(plan), sample)
-        known = plan or _implied_plan(recorded)
-        if known is not None and (sample.causes or known.masking):
-            known = _with_masking(known, sample)
-        return cls(recorded, sample, known, plan is not None)
+    def of(
+        cls, recorded: Recorded, plan: Plan | None, structure: Structure = PLAIN
+    ) -> "Experiment":
+        """With groups or stresses, a given plan is that of each group and level."""
+        sample, given = recorded.sample, plan is not None
+        if structure == PLAIN:
+            own, known = _one_test(recorded, plan)
+            return cls(recorded, own, known, given, structure)
+        if not given and (sample.survivors.any() or not _is_exact(sample)):
+            return cls(recorded, sample, None, given, structure)
+        found = cells(sample, list(dict(structure.stress)), structure.by, _MOST_TESTS)
+        if given and not found:
+            raise InputError(
+                f"A plan describes the test under one condition, and these data have over "
+                f"{_MOST_TESTS}. List the censored units in the data, and leave the plan out."
+            )
+        tests, parts = [], []
+        for condition, rows in found.items():
+            numbers = rows + 1 if recorded.rows is None else recorded.rows[rows]
+            own = sample.take(rows)
+            try:
+                part, known = _one_test(Recorded(own.replace(covariates={}), None, numbers), plan)
+            except InputError as error:
+                raise InputError(
+                    f"The plan is that of each condition. At {condition}: {error}"
+                ) from None
+            assert known is not None
+            tests.append(Test(condition, known))
+            parts.append(part.replace(covariates={k: v[0] for k, v in own.covariates.items()}))
+        design = Design(tuple(tests)) if tests else None
+        return cls(recorded, stacked(parts) if given else sample, design, given, structure)
 
     def require_possible_times(self, model: Model) -> None:
-        if not self.recorded.sample.time.all():
+        times = self.recorded.sample.time
+        if not times.all() or any(c.family.support == "unit" for c in model.components):
             with _users_rows(self.recorded):
                 Batch.of(model, self.recorded.sample)
 
@@ -46,12 +71,14 @@ class Experiment:
         """Why the bootstrap must resample units, if it must."""
         if self.plan is None:
             return "the data come without a plan"
-        if not self.plan_is_given and self.plan.m > _MOST_RERUN_FAILURES:
+        if not self.plan_is_given and self.sample.failure_count > _MOST_RERUN_FAILURES:
             return f"there are over {_MOST_RERUN_FAILURES:,} failures"
         if self.sample.candidates is not None:
             named = self.sample.candidates.sum(axis=1)
             if ((named > 1) & (named < len(self.sample.causes))).any():
                 return "some causes are partially masked, which no plan describes"
+            if self.sample.lower is not None:
+                return "no plan describes causes that are found at inspections"
         return None
 
 
@@ -61,11 +88,18 @@ def checked_plan(plan: object) -> Plan:
     return plan
 
 
-def with_random_censoring(recorded: Recorded, asked: bool, share: tuple[str, ...]) -> Recorded:
+def with_random_censoring(
+    recorded: Recorded, asked: bool, share: tuple[str, ...], structure: Structure = PLAIN
+) -> Recorded:
     """Make censoring a second cause, if that is asked for or is what `share` must mean."""
     sample = recorded.sample
-    if not asked and (not share or sample.causes):
+    if not asked and (not share or sample.causes or structure.groups):
         return recorded
+    if not asked and structure.stress:
+        raise InputError(
+            "Every level of a stress already shares the family's parameters, and there are no "
+            "groups or causes. Leave out `share`."
+        )
     if not sample.censored_count and not sample.causes:
         raise InputError(
             "Sharing a parameter, or random censoring, needs a second cause, but the data list no "
@@ -81,25 +115,29 @@ def with_random_censoring(recorded: Recorded, asked: bool, share: tuple[str, ...
     )
 
 
+def _one_test(recorded: Recorded, plan: Plan | None) -> tuple[Sample, Plan | None]:
+    sample = recorded.sample
+    if plan is not None:
+        with _users_rows(recorded):
+            sample = record(checked_plan(plan), sample)
+    known = plan or _implied_plan(recorded)
+    if known is not None and (sample.causes or known.masking):
+        is_masked = 0 if sample.candidates is None else sample.candidates.sum(axis=1) > 1
+        masked = float(np.sum(sample.failures * is_masked))
+        known = known.replace(masking=masked / max(sample.failure_count, 1))
+    return sample, known
+
+
 def _implied_plan(recorded: Recorded) -> Plan | None:
+    if not _is_exact(recorded.sample):
+        return None
     if not recorded.sample.survivors.any():
         return Plan(recorded.sample.failure_count)
     return None if recorded.removals is None else Plan(removals=recorded.removals)
 
 
-def _with_masking(plan: Plan, sample: Sample) -> Plan:
-    masked = 0.0
-    if sample.candidates is not None:
-        masked = float(sample.failures @ (sample.candidates.sum(axis=1) > 1))
-    return Plan(
-        plan.n,
-        plan.m,
-        group_size=plan.group_size,
-        removals=plan.removals if plan.early_removals else None,
-        min_time=plan.min_time,
-        max_time=plan.max_time,
-        masking=masked / max(sample.failure_count, 1),
-    )
+def _is_exact(sample: Sample) -> bool:
+    return sample.lower is None and sample.entry is None
 
 
 @contextmanager
@@ -107,9 +145,6 @@ def _users_rows(recorded: Recorded) -> Iterator[None]:
     """Errors count the sample's rows. The user counts the file's, with its header and gaps."""
     try:
         yield
-    except InputError as error:
-        start = re.match(r"Row (\d+):", str(error))
-        if start is None or recorded.rows is None:
-            raise
-        row = recorded.rows[int(start[1]) - 1]
-        raise InputError(f"Row {row}:{str(error)[start.end() :]}") from None
+    except RowError as error:
+        row = error.row if recorded.rows is None else recorded.rows[error.row] - 1
+        raise RowError(row, error.fault) from None

@@ -27,6 +27,12 @@ def fit_dict(fit: Fitted) -> dict[str, Any]:
                 "censored": sample.censored_count,
                 "causes": sample.causes,
             },
+            "stress": {
+                s.column: {"relation": s.relation, "use": s.use} for s in fit.model.stresses
+            },
+            "by": fit.model.by,
+            "groups": fit.model.groups,
+            "tests": {} if fit._contents.is_brief else fit.tests,
             "plan": fit.plan and fit.plan.to_dict(),
             "parameters": fit.parameters,
             "fixed": fit.model.fixed,
@@ -54,6 +60,10 @@ def fit_rows(fit: Fitted) -> list[tuple[Any, ...]]:
     rows += [(name, "mle", value) for name, value in scores.items() if value is not None]
     for name, test in fit.goodness.items() if fit._contents.goodness else ():
         rows += [(name, "mle", test.statistic), (f"{name}-p-value", "bootstrap", test.p_value)]
+    for name, ratio in () if fit._contents.is_brief else fit.tests.items():
+        if ratio.not_run is None:
+            rows.append((name, "likelihood-ratio", ratio.statistic))
+            rows.append((f"{name}-p-value", "likelihood-ratio", ratio.p_value))
     return [(fit.family, *row) for row in rows]
 
 

@@ -2,15 +2,15 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Unpack
 
-from lifetest.api.experiment import Experiment, with_random_censoring
 from lifetest.api.fitted import Fit
+from lifetest.api.gathering import gather
 from lifetest.api.modelling import Law, build_model
 from lifetest.api.options import DRAWS, RESAMPLES, Options, listed, named
 from lifetest.api.single import analyse
 from lifetest.plans import Plan
-from lifetest.readers import read_object
+from lifetest.readers import Reading
 
 
 def fit(
@@ -21,6 +21,10 @@ def fit(
     count: Any = None,
     removed: Any = None,
     cause: Any = None,
+    lower: Any = None,
+    upper: Any = None,
+    entry: Any = None,
+    use: Mapping[str, float] | None = None,
     plan: Plan | None = None,
     random_censoring: bool = False,
     share: str | Iterable[str] = (),
@@ -41,16 +45,23 @@ def fit(
     resamples: int = RESAMPLES,
     draws: int = DRAWS,
     seed: int = 0,
+    **reading: Unpack[Reading],
 ) -> Fit:
-    """Fit a lifetime family to right-censored data.
+    """Fit a lifetime family to censored data.
 
     Args:
         data: Times, a frame or dict of columns, SciPy's CensoredData, a Sample, or a file's path.
         family: A name, a Family, a .py file that defines one, a dict of them by cause, or a Model.
         status, count, removed, cause: One value per time, or a column name. Status 1 is a failure.
+        lower, upper: Likewise, the ends of the interval in which a unit failed. NaN is open.
+        entry: Likewise, the age at which a unit came under observation.
+        stress: As in {"celsius": "arrhenius"} for a column, or {"volts": ("power", values)}.
+        use: The level of each stress at which life is wanted. By default its lowest.
+        by: Groups with their own parameters: a column name, or one label per time.
+        reading: How a file or frame is read, as the flags are: time_column, observed_until, ….
         plan: How the test was run. The data are then the failures, and it adds the survivors.
         random_censoring: Model censoring as a second cause.
-        share: Parameters common to all causes. Without causes it implies random censoring.
+        share: Parameters common to all causes and groups. Without either it implies random censoring.
         fixed: Known parameter values, as in {"shape": 2}.
         intervals: Any of wald, log-wald, expected-wald, profile, exact, boot-p, boot-t, weibayes.
             Parameters get wald by default. Life quantities always get delta and profile too.
@@ -91,9 +102,11 @@ def fit(
         seed=seed,
     )
     shared = listed(share)
-    recorded = read_object(data, status=status, count=count, removed=removed, cause=cause)
-    experiment = Experiment.of(with_random_censoring(recorded, random_censoring, shared), plan)
-    model = build_model(family, experiment.sample.causes, shared, named("fixed", fixed))
+    columns = {"status": status, "count": count, "removed": removed, "cause": cause}
+    columns |= {"lower": lower, "upper": upper, "entry": entry}
+    experiment = gather(data, family, plan, random_censoring, shared, use=use, **columns, **reading)
+    causes, held = experiment.sample.causes, named("fixed", fixed)
+    model = build_model(family, causes, shared, held, experiment.structure)
     result = analyse(model, experiment, options)
     # Without a posterior, life quantities wait until they are read, and so do their warnings.
     for message in result.warnings if options.method else result._first_warnings:

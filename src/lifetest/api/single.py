@@ -36,7 +36,7 @@ def analyse(
     sample, plan, recorded = experiment.sample, experiment.plan, experiment.recorded
     experiment.require_possible_times(model)
     request = request_for(model, options)
-    require_meaning(request.methods, model, plan, sample)
+    require_meaning((*request.methods, *["em"] * options.em), model, plan, sample)
     if options.quantities:
         _require_distinct_names(model, options)  # a slip is refused before a long bootstrap
     obstacle, overrides = experiment.why_plan_is_not_rerun(), [{"fit": _by_em}] * options.em

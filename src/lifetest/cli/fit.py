@@ -39,7 +39,16 @@ def fit(
     random_censoring: Annotated[
         bool, typer.Option("--random-censoring", help="Model censoring as a second cause.")
     ] = False,
-    share: Annotated[Texts, flag("--share", "PARAM", "A parameter common to all causes.")] = None,
+    stress: Annotated[
+        Texts, flag("--stress", "COLUMN=LAW", "arrhenius (in °C), power or linear. Repeatable.")
+    ] = None,
+    use: Annotated[
+        Texts, flag("--use", "COLUMN=VALUE", "Where life is wanted. Default: the lowest level.")
+    ] = None,
+    by: Annotated[Text, flag("--by", "COLUMN", "Compare these groups.")] = None,
+    share: Annotated[
+        Texts, flag("--share", "PARAM", "A parameter common to all causes and groups.")
+    ] = None,
     fix: flags.Fixed = None,
     interval: Annotated[
         Texts,
@@ -105,6 +114,18 @@ def fit(
     count_column: Annotated[Text, _column("count")] = None,
     removed_column: Annotated[Text, _column("removed")] = None,
     cause_column: Annotated[Text, _column("cause")] = None,
+    lower_column: Annotated[Text, _column("lower")] = None,
+    upper_column: Annotated[Text, _column("upper")] = None,
+    entry_column: Annotated[Text, _column("entry")] = None,
+    censored_times_column: Annotated[
+        Text, flag("--censored-times-column", "COLUMN", "A second list of times, of survivors.")
+    ] = None,
+    ignore_column: Annotated[
+        Texts, flag("--ignore-column", "COLUMN", "A column that has no role. Repeatable.")
+    ] = None,
+    observed_until: Annotated[
+        Text, flag("--observed-until", "DATE", "With dates: when the survivors were last seen.")
+    ] = None,
     failure_value: Annotated[
         Text, flag("--failure-value", "VALUE", "The status that means a failure.")
     ] = None,
@@ -115,8 +136,9 @@ def fit(
     """Fit lifetime families to a life test.
 
     FILE has a time column, and optionally status (1 failure, 0 censored), count, removed and
-    cause (1|2 when masked). A time written 17.88+ is censored. With plan flags, FILE holds the
-    observed failures, and the plan supplies the survivors.
+    cause (1|2 when masked). A time written 17.88+ is censored. Columns lower and upper give
+    intervals in place of times, and entry the age at which a unit was first watched. With plan
+    flags, FILE holds the observed failures, and the plan supplies the survivors.
 
     \b
     Examples:
@@ -124,10 +146,13 @@ def fit(
       lifetest fit data.xlsx --family weibull --family lognormal --family gamma
       lifetest fit failures.csv --family lindley --n 18 --m 15 --interval exact,boot-t
       lifetest fit data.csv --family lindley --prior "theta=gamma(3,1)" --predict
+      lifetest fit test.csv --family lognormal --stress celsius=arrhenius --use celsius=40
+      lifetest fit data.csv --family weibull --by supplier --share shape
     """
     from lifetest.api.comparison import Comparison, rank
     from lifetest.api.experiment import Experiment, with_random_censoring
     from lifetest.api.fitted import Fit
+    from lifetest.api.gathering import structured
     from lifetest.api.modelling import build_model
     from lifetest.api.options import Options
     from lifetest.api.single import analyse
@@ -138,6 +163,9 @@ def fit(
     families = [get_family(name) for name in family]
     fixed = flags.assignments("--fix", fix, "shape=2")
     shared = tuple(name.strip() for text in share or () for name in text.split(","))
+    stated = [text for text in stress or () if text.casefold() != "none"]
+    relations = flags.assignments("--stress", stated, "celsius=arrhenius")
+    levels = flags.assignments("--use", use, "celsius=40")
     options = Options.checked(
         intervals=interval or None,
         estimators=estimator or (),
@@ -167,6 +195,14 @@ def fit(
         count_column=count_column,
         removed_column=removed_column,
         cause_column=cause_column,
+        lower_column=lower_column,
+        upper_column=upper_column,
+        entry_column=entry_column,
+        censored_times_column=censored_times_column,
+        ignore_column=ignore_column,
+        stress=[*relations, *(text for text in stress or () if text not in stated)],
+        by=by,
+        observed_until=observed_until,
         failure_value=failure_value,
         decimal=decimal,
         encoding=encoding,
@@ -174,8 +210,9 @@ def fit(
     )
     result: Fit | Comparison
     try:
+        recorded, structure = structured(recorded, relations, levels, by)
         recorded, plan = plan_for(
-            with_random_censoring(recorded, random_censoring, shared),
+            with_random_censoring(recorded, random_censoring, shared, structure),
             n=n,
             m=m,
             group_size=group_size,
@@ -186,12 +223,12 @@ def fit(
             removals_until=removals_until,
             inspections=inspections,
         )
-        experiment = Experiment.of(recorded, plan)
+        experiment = Experiment.of(recorded, plan, structure)
         with progress_bars() as progress:
             if len(families) > 1:
                 result = rank(families, experiment, shared, fixed, options, progress)
             else:
-                model = build_model(families[0], experiment.sample.causes, shared, fixed)
+                model = build_model(families[0], experiment.sample.causes, shared, fixed, structure)
                 result = analyse(model, experiment, options, progress)
     except LifetestError:
         for note in recorded.notes:  # how the file was read may be the cause

@@ -12,7 +12,7 @@ from lifetest.estimators.mle import Maximum
 from lifetest.estimators.targets import Parameters, Targets
 from lifetest.numerics import Floats
 from lifetest.plans import Plan
-from lifetest.plans.expectations import expected_information
+from lifetest.plans.design import Design, expected_information
 
 SIDES = np.array([-1.0, 1.0])[:, None, None]
 
@@ -43,7 +43,7 @@ def log_wald(fit: Maximum, level: float, targets: Targets | None = None) -> Floa
     return np.array([targets.natural(side) for side in _around(targets.scaled(fit.point), spread)])
 
 
-def information_under(fit: Maximum, plan: Plan) -> Floats:
+def information_under(fit: Maximum, plan: Plan | Design) -> Floats:
     """The plan's expected information at each estimate, as (lanes, parameters, parameters)."""
     information = np.tile(np.eye(len(fit.point)), (fit.batch.lanes, 1, 1))
     for lane in np.flatnonzero(fit.exists):

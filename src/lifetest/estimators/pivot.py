@@ -13,11 +13,14 @@ from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.numerics.roots import increasing_root
 from lifetest.plans import Plan
+from lifetest.plans.design import Design
 
 
-def require_pivot(model: Model, plan: Plan | None) -> None:
+def require_pivot(model: Model, plan: Plan | Design | None) -> None:
     if len(model.parameters) > 1:
         reason = f"{model.family_name} has {len(model.parameters)} parameters here, not one"
+    elif isinstance(plan, Design) or model.stresses or model.groups:
+        reason = "the units differ by stress or group"
     elif plan is None:
         reason = "the data are censored and come without a plan (give one with --n and --m)"
     elif plan.has_time_limit:
@@ -27,12 +30,12 @@ def require_pivot(model: Model, plan: Plan | None) -> None:
     raise InputError(f"The exact interval would not be exact: {reason}. Use profile instead.")
 
 
-def moment_estimate(fit: Maximum, plan: Plan | None) -> Floats:
+def moment_estimate(fit: Maximum, plan: Plan | Design | None) -> Floats:
     require_pivot(fit.model, plan)
     return _solve(fit, fit.batch.failures.sum(axis=0))
 
 
-def exact(fit: Maximum, plan: Plan | None, level: float) -> Floats:
+def exact(fit: Maximum, plan: Plan | Design | None, level: float) -> Floats:
     from scipy.special import gammaincinv
 
     require_pivot(fit.model, plan)

@@ -4,11 +4,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import permutations
 from typing import Any
 
 import numpy as np
 
 from lifetest.errors import InputError, unknown_name
+from lifetest.estimators.contrasts import acceleration, log_odds_of_outliving
 from lifetest.estimators.priors import parse_call
 from lifetest.estimators.targets import LOG, LOG_LOG, LOGIT, PLAIN, Scale, Target, Targets
 from lifetest.formulas import parse_quantity
@@ -20,17 +22,20 @@ from lifetest.plans.expectations import cause_probabilities
 
 Condition = tuple[str | None, tuple[tuple[str, float], ...]]  # a group, and levels of stress
 _NEAR_ZERO = (1e-300, 1e-150)  # most formulas take the log of the time
+_SCALES: dict[str, Scale] = {"survival": LOG_LOG, "probability": LOGIT, "outliving": LOGIT}
+_SCALES |= {"hazard": LOG, "acceleration": LOG}
+_OF_TWO_GROUPS = {"probability": (">", "outliving"), "median-ratio": ("/", "median-ratio")}
 
 
 @dataclass(frozen=True)
 class Quantity:
     """A function of the life law, of the whole system or of one cause acting alone."""
 
-    kind: str  # mean-life, quantile, survival, hazard, probability (of `cause`) or formula
+    kind: str  # mean-life, quantile, survival, hazard, probability (of `cause`), formula or a contrast
     argument: Any = 0.0
     cause: int | None = None
     condition: Condition = (None, ())
-    marks: tuple[str, ...] = ()  # a cause or group by name, as in B10[A]
+    marks: tuple[str, ...] = ()  # by name, as in B10[A], B10[celsius=80] or probability[A>B]
     name: str = field(default="", compare=False)
 
     @classmethod
@@ -42,7 +47,7 @@ class Quantity:
         marks = tuple(rest.removesuffix("]").split("][")) if bracket else ()
         percent = re.fullmatch(r"[bB](\d{1,2}(?:\.\d+)?)", stem)
         match ("quantile", [float(percent[1]) / 100]) if percent else parse_call(stem):
-            case ("mean-life" | "probability" as kind, []):
+            case ("mean-life" | "probability" | "acceleration" | "median-ratio" as kind, []):
                 return cls(kind, marks=marks, name=name)
             case ("median", []):
                 return cls("quantile", 0.5, marks=marks, name=name)
@@ -52,7 +57,8 @@ class Quantity:
                 return cls(kind, time, marks=marks, name=name)
         raise InputError(
             f"Cannot use the quantity {text!r}. Write mean-life, median, B10, quantile(p) with "
-            "0 < p < 1, survival(t) or hazard(t) with t at or above 0, probability[CAUSE], or "
+            "0 < p < 1, survival(t) or hazard(t) with t at or above 0, probability[CAUSE], "
+            "probability[A>B], median-ratio[A/B], acceleration[COLUMN=LEVEL], or "
             '"NAME = FORMULA".'
         )
 
@@ -68,32 +74,46 @@ class Quantity:
             )
             function = partial(own._formula, dict(aliases))
             return Target(self.name, function, LOG if is_positive else PLAIN)
-        scale: Scale = {"survival": LOG_LOG, "probability": LOGIT, "hazard": LOG}.get(
-            own.kind, PLAIN if _may_be_negative(model) else LOG
-        )
+        scale = _SCALES.get(own.kind, PLAIN if _may_be_negative(model) else LOG)
         parts = model.components if own.cause is None else model.components[own.cause :][:1]
         has_mean = len(parts) == 1 and parts[0].family.mean is not None
-        is_integral = own.kind == "probability" or (own.kind == "mean-life" and not has_mean)
+        is_integral = scale == LOGIT or (own.kind == "mean-life" and not has_mean)
         return Target(self.name, own._value, scale, scale in (LOG_LOG, LOGIT), is_integral)
 
     def at(self, model: Model, point: Floats) -> Floats:
         return self.target(model).at(model, point)
 
     def _placed(self, model: Model) -> "Quantity":
-        """With the marks turned into a cause and a group."""
-        cause, (group, stress) = self.cause, self.condition
+        """With the marks turned into a cause, a group, a second group and levels of stress."""
+        own, cause, (group, stress) = self, self.cause, self.condition
+        sign, paired = _OF_TWO_GROUPS.get(self.kind, ("", ""))
+        pairs = {a + sign + b: (a, b) for a, b in permutations(model.groups if sign else (), 2)}
         for mark in self.marks:
             if mark in model.causes and cause is None:
                 cause = model.causes.index(mark)
             elif mark in model.groups:
                 group = mark
+            elif mark in pairs:
+                group, own = pairs[mark][0], replace(self, kind=paired, argument=pairs[mark][1])
+            elif model.stresses and "=" in mark:
+                stress += _levels(model, mark)
             elif model.causes or model.groups:
-                raise unknown_name("cause or group", mark, (*model.causes, *model.groups))
+                raise unknown_name(
+                    "cause or group", mark, (*model.causes, *(pairs or model.groups))
+                )
             else:
                 raise InputError(f"This model has no causes or groups. Leave [{mark}] out.")
-        if self.kind == "probability" and cause is None:
-            raise InputError("A probability needs its cause, as in probability[1].")
-        return replace(self, cause=cause, condition=(group, stress), marks=())
+        if own.kind == "probability" and cause is None:
+            raise InputError("A probability needs a cause or two groups, as in [1] or [A>B].")
+        if own.kind == "median-ratio" and own is self:
+            raise InputError("A ratio needs two groups, as in median-ratio[A/B].")
+        slopes = {component.slopes for component in model.components}
+        if own.kind == "acceleration" and (not stress or (cause is None and len(slopes) > 1)):
+            raise InputError(
+                "An acceleration factor needs a level of stress, and a cause if each has its own "
+                "slope, as in acceleration[celsius=80] or acceleration[celsius=80][CAUSE]."
+            )
+        return replace(own, cause=cause, condition=(group, stress), marks=())
 
     def _seen(self, model: Model) -> Model:
         group, stress = self.condition
@@ -106,6 +126,15 @@ class Quantity:
             return mean_life(model, point, cause)
         if self.kind == "quantile":
             return time_at(model, point, -np.log1p(-self.argument), cause)
+        if self.kind == "acceleration":
+            return acceleration(model, point, cause)
+        if self.kind == "outliving":
+            return log_odds_of_outliving(model, model.at(self.argument), point, cause)
+        if self.kind == "median-ratio":
+            own, other = (
+                time_at(m, point, np.log(2), cause) for m in (model, model.at(self.argument))
+            )
+            return own / other
         if self.kind == "probability":
             chances = cause_probabilities(model, point)
             return np.log(chances[cause] / np.delete(chances, cause or 0, axis=0).sum(axis=0))
@@ -148,6 +177,14 @@ class Curve(Targets):
 
     def _with(self, arguments: Floats) -> Target:
         return replace(self.quantity, argument=arguments).target(self.model)
+
+
+def _levels(model: Model, mark: str) -> tuple[tuple[str, float], ...]:
+    """`celsius=80, volts=5`."""
+    pairs = (part.rpartition("=") for part in mark.split(","))
+    written: Any = {column.strip(): level.strip() for column, _, level in pairs}
+    model.at(stress=written)  # refuses an unknown stress or an impossible level
+    return tuple((column, float(level)) for column, level in written.items())
 
 
 def _from_zero(function: Any, time: Any) -> Floats:

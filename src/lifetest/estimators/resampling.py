@@ -14,7 +14,7 @@ from lifetest.estimators.search import near_bounds, settle_on_bounds, without_fa
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.plans import Plan
-from lifetest.plans.simulation import rows_needed, simulate_many
+from lifetest.plans.design import Design, rows_needed, simulate_many
 
 _ELEMENTS = 2**17  # rows times lanes of a batch: it bounds memory, and fits the cache
 _LEAST_LANES, _MOST_ROWS_SIDE_BY_SIDE = 16, 2**15
@@ -25,7 +25,12 @@ _OFF_BOUND = 3.0
 
 
 def resamples(
-    model: Model, batch: Batch, plan: Plan | None, point: Floats, generator: Generator, count: int
+    model: Model,
+    batch: Batch,
+    plan: Plan | Design | None,
+    point: Floats,
+    generator: Generator,
+    count: int,
 ) -> Iterator[Batch]:
     """`count` lanes in all. They rerun the plan at `point` or, without one, draw the units of
     the one sample in `batch` with their censoring, within each group and level of stress."""

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from lifetest.errors import InputError
 from lifetest.plans.plan import Plan
 from lifetest.plans.removals import parse_inspections
 from lifetest.readers import Recorded
@@ -17,7 +18,7 @@ def plan_for(recorded: Recorded, **settings: Any) -> tuple[Recorded, Plan | None
     if not given:
         return recorded, None
     sample, size, notes = recorded.sample, max(given.get("group_size", 1), 1), []
-    column = recorded.removals if recorded.removals and any(recorded.removals) else None
+    column = recorded.removals if any(recorded.removals or ()) and not sample.covariates else None
     if "inspections" in given:
         if "removals" not in given and sample.censored_count:
             given["removals"] = _withdrawn_at(parse_inspections(given["inspections"]), sample)
@@ -28,6 +29,8 @@ def plan_for(recorded: Recorded, **settings: Any) -> tuple[Recorded, Plan | None
             sample = _removed_as_groups(sample, size, keep=is_stated)
             notes.append(f"The removed column is read as groups of {size}.")
     if "n" not in given and ("inspections" in given or _leaves_n_open(given.get("removals"))):
+        if sample.covariates:
+            raise InputError("The plan is that of each group or level. Give its own size with --n.")
         units = sample.units // size if sample.censored_count else sample.failure_count
         given["n"] = max(units, 1)
         notes.append(f"Without --n, n is taken from the file: {given['n']:,}.")

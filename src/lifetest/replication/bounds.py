@@ -12,7 +12,7 @@ import numpy as np
 
 from lifetest.errors import InputError
 from lifetest.numerics import Floats
-from lifetest.plans.expectations import expected_information
+from lifetest.plans.design import expected_information
 from lifetest.replication.agreement import STANDARD_ERRORS
 from lifetest.replication.cells import Cell, Cells, Flag
 from lifetest.studies.settings import Setting
@@ -60,9 +60,9 @@ def _least_variance(cell: Cell) -> float:
 @lru_cache(maxsize=256)
 def _variances(setting: Setting) -> Floats:
     model, point = setting.model, setting.truth
-    assert setting.plan is not None
+    assert setting.design is not None
     try:
-        covariance = np.linalg.inv(expected_information(model, setting.plan, point))
+        covariance = np.linalg.inv(expected_information(model, setting.design, point))
     except (InputError, np.linalg.LinAlgError):  # such a plan has no bound that we can compute
         return np.full(len(point), np.nan)
     jacobian = model.jacobian(point)[..., 0]

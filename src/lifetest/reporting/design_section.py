@@ -54,6 +54,9 @@ class Design:
         said = [*self._shared(), self._grid(), *map(_in_words, brief), where, *self._sizes()]
         yield Paragraph(joined(said, " "), lead)
         yield from tables
+        read = (s.recorded.warnings for s in self.settings if not s.is_simulated)
+        for warning in dict.fromkeys(warning for own in read for warning in own):
+            yield Paragraph(warning, "Warning:", is_warning=True)
 
     def _facts(self, setting: Setting) -> Iterator[tuple[Fact, str]]:
         spec, model, plan = setting.spec, setting.model, setting.plan
@@ -67,6 +70,10 @@ class Design:
             sizes = {"n": plan.n} | ({"m": plan.m} if plan.m < plan.n else {})
             for key, value in (sizes | written).items():
                 yield ("plan", key), _plan_value(key, value, plan)
+        for stress in model.stresses:
+            yield ("stress", stress.column), f"{stress.relation}, with use at {given(stress.use)}"
+        for number, (at, own) in enumerate(getattr(setting.design, "tests", ()), 1):
+            yield ("test", str(at) or str(number)), own.description
         for prior in (name for name in self._priors if name in spec.priors):
             texts = spec.priors[prior]
             each = (
@@ -100,6 +107,8 @@ class Design:
         topic, key = fact
         if topic.startswith("prior "):
             return self.labels.value("prior", topic[6:]) + " on " + self.labels.target(key)
+        if topic in ("stress", "test"):
+            return f"Stress {key}" if topic == "stress" else f"Test at {key}"
         if fact == ("plan", "removals"):
             return "Removal scheme"
         return (
@@ -129,6 +138,8 @@ class Design:
                     + listed(each)
                     + "."
                 )
+        for fact, text in (self._constant("stress") | self._constant("test")).items():
+            yield f"{self._label(fact)}: {text}."
         for prior in self._priors:
             own, name = (
                 self._constant(f"prior {prior}"),

@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
 from lifetest.analysis.fitted import Fitted
 from lifetest.analysis.records import Estimate
 from lifetest.estimators.edf_tests import why_no_distance, why_no_p_value
+from lifetest.plans.design import Design
 from lifetest.reporting import fit_tables as tables
+from lifetest.reporting.condition_tables import conditions_table, homogeneity_blocks
 from lifetest.reporting.document import Block, Document, Heading, Paragraph
 from lifetest.reporting.fit_tables import ABSENT, formatted, model_blocks, table
 
@@ -62,9 +66,16 @@ def _data(fit: Fitted) -> Iterator[Block]:
             counts = (
                 f"{known['failure']:,.0f} failures, {known['censoring']:,.0f} censored at random"
             )
+    if sample.lower is not None:
+        counts += f"; {sample.failures @ ~np.isnan(sample.lower):,.0f} of the failures known only to an interval"
+    if sample.entry is not None:
+        counts += f"; {(sample.failures + sample.survivors) @ (sample.entry > 0):,.0f} entered late"
     yield Paragraph(f"{_counted(sample.units, 'unit')}, {counts}", "Data:")
+    yield from conditions_table(fit.model, sample)
     if fit.plan is None:
         yield Paragraph("none given", "Plan:")
+    elif isinstance(fit.plan, Design) and not fit._plan_is_given:
+        yield Paragraph("every unit is run to failure (implied by the data)", "Plan:")
     else:
         origin = fit.plan.name if fit._plan_is_given else "implied by the data"
         yield Paragraph(f"{fit.plan} ({origin})", "Plan:")
@@ -87,6 +98,8 @@ def _estimates(fit: Fitted) -> Iterator[Block]:
     limits = f"one-sided {percent} {fit.bound} bounds" if fit.bound else f"{percent} intervals"
     if fit.model.causes:
         life = "Life without censoring" if fit._life_cause else "Life of a unit, and [cause] alone"
+    if use := ", ".join(f"{each.column}={each.use:.12g}" for each in fit.model.stresses):
+        life += f" at {use}"
     first = "Maximum likelihood" if fit._has_mle else "Parameters"
     sets = [(first, "parameter", fit.parameters), (life, "quantity", fit.quantities)]
     for title, label, values in sets:
@@ -95,6 +108,7 @@ def _estimates(fit: Fitted) -> Iterator[Block]:
         others = {name: value.alternatives for name, value in values.items()}
         yield from tables.point_tables("Other point estimates", label, others)
     yield from _notes([fit._advice] if fit._advice else [])
+    yield from homogeneity_blocks(fit.tests)
     credible = limits if fit.bound else f"{percent} HPD intervals"
     yield from _posterior(fit, "Posterior", credible, "parameter", fit.parameters)
     yield from _posterior(fit, f"{life}: posterior", credible, "quantity", fit.quantities)

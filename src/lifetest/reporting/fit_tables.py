@@ -9,6 +9,11 @@ from lifetest.models import Model
 from lifetest.reporting.document import Block, Paragraph, Table
 
 ABSENT = "-"
+LIFE_AT = {
+    "arrhenius": "life is proportional to exp(slope * 11604.518/({x} + 273.15)), slope in eV",
+    "power": "life is proportional to {x}^slope",
+    "linear": "life is proportional to exp(slope * {x})",
+}
 
 
 def model_blocks(model: Model) -> Iterator[Block]:
@@ -23,6 +28,9 @@ def model_blocks(model: Model) -> Iterator[Block]:
         pairs = zip(model.causes, model.components, strict=True)
         causes = ", ".join(f"{cause} ({component.family.name})" for cause, component in pairs)
         yield Paragraph(f"{causes}; the first to strike ends a unit's test", "Causes:")
+    for stress in model.stresses:
+        law = LIFE_AT[stress.relation].format(x=stress.column)
+        yield Paragraph(f"{law}; the family's parameters hold at {stress.use:.12g}", "Stress:")
     if model.fixed:
         yield Paragraph(", ".join(f"{name} = {x:g}" for name, x in model.fixed.items()), "Fixed:")
 

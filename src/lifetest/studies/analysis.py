@@ -30,7 +30,7 @@ class Analysis(core.Analysis):
             null=setting.model_with(spec.hypothesis) if spec.hypothesis else None,
             truth=setting.truth if setting.is_simulated else None,
         )
-        super().__init__(setting.model, batch, setting.plan, request, block.generators, overrides)
+        super().__init__(setting.model, batch, setting.design, request, block.generators, overrides)
 
     @cached_property
     def quantities(self) -> Targets:

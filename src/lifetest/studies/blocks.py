@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 BLOCK_SIZE = 128
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # it adds the columns of field data; a file without them is still version 1
 _VERSION_KEY = b"lifetest_format_version"
 
 
@@ -55,7 +55,9 @@ def write_blocks(path: Path, tables: Iterable["pa.Table"]) -> None:
 
     tables = iter(tables)
     first = next(tables)
-    schema = first.schema.with_metadata({_VERSION_KEY: str(FORMAT_VERSION)})
+    schema = first.schema.with_metadata(
+        {_VERSION_KEY: "2" if "lower" in first.column_names else "1"}
+    )
     with replacing(path) as scratch, pq.ParquetWriter(scratch, schema) as writer:
         writer.write_table(first, row_group_size=2**26)
         for table in tables:
@@ -66,10 +68,10 @@ def read_blocks(path: Path, wanted: Iterable[int] | None = None) -> Iterator["pa
     import pyarrow.parquet as pq
 
     with pq.ParquetFile(path) as file:
-        if int((file.schema_arrow.metadata or {}).get(_VERSION_KEY, -1)) != FORMAT_VERSION:
+        if not 1 <= int((file.schema_arrow.metadata or {}).get(_VERSION_KEY, 0)) <= FORMAT_VERSION:
             raise InputError(
-                f"{path} is not in format version {FORMAT_VERSION}. Upgrade lifetest, or delete "
-                "the file to have it computed again."
+                f"{path} is not in a format version up to {FORMAT_VERSION}. Upgrade lifetest, or "
+                "delete the file to have it computed again."
             )
         for index in range(file.num_row_groups) if wanted is None else wanted:
             yield file.read_row_group(index, use_threads=False)

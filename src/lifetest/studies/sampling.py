@@ -1,11 +1,14 @@
 """A block's samples, as the table that both our estimators and R read."""
 
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 
 from lifetest.batches import Batch
+from lifetest.models import Model
+from lifetest.plans.design import simulate_batch
 from lifetest.plans.recording import apply, record
-from lifetest.plans.simulation import simulate_batch
 from lifetest.samples import parse_causes
 from lifetest.studies.blocks import Block, identity, repeated
 
@@ -13,16 +16,27 @@ from lifetest.studies.blocks import Block, identity, repeated
 def draw(block: Block) -> Batch:
     setting, generators = block.setting, block.generators("samples")
     model, plan = setting.model, setting.plan
+    if setting.is_simulated:
+        assert setting.design is not None
+        return simulate_batch(model, setting.design, setting.truth, generators)
     if plan is None:
         return Batch.of(model, *[setting.data] * len(generators))
-    if setting.is_simulated:
-        return simulate_batch(model, plan, setting.truth, generators)
     if setting.applies_plan:
         return Batch.of(model, *(apply(plan, setting.data, g) for g in generators))
     return Batch.of(model, *[record(plan, setting.data)] * len(generators))
 
 
-def to_table(block: Block, batch: Batch) -> pa.Table:
+def has_field_rows(block: Block) -> bool:
+    """Whether its samples need the columns lower, entry, stress and group."""
+    setting = block.setting
+    if setting.model.stresses or setting.model.groups or setting.spec.plan.inspections:
+        return True
+    if setting.is_simulated:
+        return bool(setting.spec.tests)
+    return setting.data.lower is not None or setting.data.entry is not None
+
+
+def to_table(block: Block, batch: Batch, with_field_columns: bool = False) -> pa.Table:
     lane, row = np.nonzero((batch.failures + batch.survivors).T)
     causes, failures = block.setting.model.causes, batch.failures[row, lane]
     labels, index = [""], np.zeros_like(lane)
@@ -36,6 +50,15 @@ def to_table(block: Block, batch: Batch) -> pa.Table:
         "survivors": batch.survivors[row, lane].astype(np.int64),
         "cause": repeated(labels, index.ravel()),
     }
+    if with_field_columns or has_field_rows(block):
+        for name, values in (("lower", batch.lower), ("entry", batch.entry)):
+            given = np.full(lane.size, np.nan) if values is None else values[row, lane]
+            columns[name] = pa.array(given, from_pandas=True)
+        levels = np.empty((0, lane.size)) if batch.stress is None else batch.stress[:, row, lane]
+        offsets = np.arange(lane.size + 1, dtype=np.int32) * len(levels)
+        columns["stress"] = pa.ListArray.from_arrays(offsets, levels.T.ravel())
+        group = np.zeros_like(lane) if batch.group is None else batch.group[row, lane]
+        columns["group"] = repeated(list(block.setting.model.groups or [""]), group)
     return pa.table(identity(block, lane) | columns)
 
 
@@ -52,4 +75,19 @@ def from_table(block: Block, table: pa.Table) -> Batch:
         cause = table["cause"].combine_chunks()
         _, patterns = parse_causes(cause.dictionary.to_pylist(), block.setting.model.causes)
         candidates = patterns.T[:, cause.indices.to_numpy()[source]]
-    return Batch(table["time"].to_numpy()[source], failures, survivors, candidates)
+    field = _field_columns(block.setting.model, table) if "lower" in table.column_names else {}
+    placed = {name: values[..., source] for name, values in field.items()}
+    return Batch(table["time"].to_numpy()[source], failures, survivors, candidates, **placed)
+
+
+def _field_columns(model: Model, table: pa.Table) -> dict[str, Any]:
+    ages = [name for name in ("lower", "entry") if table[name].null_count < len(table)]
+    columns = {name: table[name].to_numpy() for name in ages}
+    if model.stresses:
+        levels = table["stress"].combine_chunks().flatten().to_numpy()
+        columns["stress"] = levels.reshape(len(table), -1).T
+    if model.groups:
+        group = table["group"].combine_chunks()
+        places = [model.groups.index(label) for label in group.dictionary.to_pylist()]
+        columns["group"] = np.array(places)[group.indices.to_numpy()]
+    return columns

@@ -7,10 +7,11 @@ from pydantic import BeforeValidator, Field
 from lifetest.analysis.methods import METHODS  # only to check input
 from lifetest.plans.criteria import USUAL_CRITERIA
 from lifetest.studies.claims import Claim
+from lifetest.studies.field_spec import ConditionsSpec, ReadingSpec
 from lifetest.studies.law_spec import FamilySpec
 from lifetest.studies.plan_spec import Criteria, PlanSpec
 from lifetest.studies.presentation import Presentation
-from lifetest.studies.sections import FileName, Section, Texts, as_list
+from lifetest.studies.sections import FileName, Texts, as_list
 
 if TYPE_CHECKING:
     EstimatorName = str
@@ -18,7 +19,7 @@ else:
     EstimatorName = Literal[tuple(METHODS)]
 
 
-class SampleSpec(Section):
+class SampleSpec(ConditionsSpec, ReadingSpec):
     """What decides the samples."""
 
     family: FamilySpec = ""

@@ -7,17 +7,20 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from lifetest.analysis.requirements import require_meaning  # only to check input
+from lifetest.conditions import PLAIN, Condition, Structure
 from lifetest.errors import InputError
 from lifetest.estimators.losses import Loss
-from lifetest.estimators.pivot import require_pivot
 from lifetest.estimators.priors import Prior
 from lifetest.estimators.quantities import Quantity
-from lifetest.families import get_family
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.plans import Plan
-from lifetest.readers import read_file
+from lifetest.plans.design import Design, Test
+from lifetest.readers import Recorded, read_file
 from lifetest.samples import Sample, cause_labels, censoring_as_cause
+from lifetest.studies.field_spec import ReadingSpec, simulated_structure
+from lifetest.studies.law_spec import families_of
 from lifetest.studies.schema import SettingSpec
 
 MAX_FAILURES = 20_000  # per simulated sample, which keeps a job below 2 GB
@@ -54,17 +57,24 @@ class Setting:
         return self.spec.draws // 5 if self.spec.burn_in is None else self.spec.burn_in
 
     @cached_property
-    def data(self) -> Sample:
+    def recorded(self) -> Recorded:
         spec = self.spec
+        reading: Any = spec.model_dump(include=set(ReadingSpec.model_fields), exclude_defaults=True)
         with naming("data"):
-            read = read_file(self.folder / str(spec.data)).sample
-            time = read.time / spec.time_unit
+            path = self.folder / str(spec.data)
+            return read_file(path, **reading, stress=list(spec.stress), by=spec.by)
+
+    @cached_property
+    def data(self) -> Sample:
+        spec, sample = self.spec, self.recorded.sample
+        ages = {name: getattr(sample, name) for name in ("time", "lower", "entry")}
+        sample = sample.replace(**{k: v / spec.time_unit for k, v in ages.items() if v is not None})
+        with naming("data"):
             if spec.only_cause is not None:
-                if spec.only_cause not in read.causes:
+                if spec.only_cause not in sample.causes:
                     raise InputError(f"There is no cause {spec.only_cause!r} in {spec.data}.")
-                kept = cause_labels(read.causes, read.candidates) == spec.only_cause
-                return Sample(time[kept], read.failures[kept])
-            sample = Sample(time, read.failures, read.survivors, read.causes, read.candidates)
+                own = sample.take(cause_labels(sample.causes, sample.candidates) == spec.only_cause)
+                return own.replace(survivors=0, causes=(), candidates=None)
             return censoring_as_cause(sample) if spec.random_censoring else sample
 
     @cached_property
@@ -74,36 +84,62 @@ class Setting:
     def model_with(self, fixed: Mapping[str, float]) -> Model:
         spec = self.spec
         with naming("family"):
-            family: Any
-            if isinstance(spec.family, str):
-                family = get_family(spec.family, self.folder)
-            else:
-                family = {cause: get_family(law, self.folder) for cause, law in spec.family.items()}
+            family = families_of(spec.family, self.folder)
         causes = spec.causes if self.is_simulated else self.data.causes
-        return Model(family, causes, spec.share, self.ours({**spec.fixed, **fixed}))
+        held = self.ours({**spec.fixed, **fixed})
+        return Model(family, causes, spec.share, held, **self._structure.keywords)
+
+    @cached_property
+    def _structure(self) -> Structure:
+        spec = self.spec
+        if self.is_simulated:
+            return simulated_structure(spec)
+        if spec.tests:
+            raise InputError("tests: They are simulated. With `data`, name `stress` or `by` alone.")
+        by = None if str(spec.by).casefold() == "none" else spec.by
+        return Structure.of(self.data, spec.stress, spec.use, by)
 
     @cached_property
     def plan(self) -> Plan | None:
-        """None for data that list their own censored rows."""
+        """None for data that list their own censored rows, and for several tests side by side."""
         given = self.spec.plan.model_dump(exclude_defaults=True)
+        if self._structure != PLAIN:
+            if given and not self.is_simulated:
+                raise InputError("plan: Data with groups or stresses list their own censored rows.")
+            return None
         if not (self.is_simulated or given):
-            return None if self.data.censored_count else Plan(self.data.units)
+            is_complete = self.data.lower is None and self.data.entry is None
+            return Plan(self.data.units) if is_complete and not self.data.censored_count else None
         with naming("plan"):
             return Plan(**given)
+
+    @cached_property
+    def design(self) -> Plan | Design | None:
+        """How the samples come about: the one plan, or a plan for each of the `tests`."""
+        if not self.spec.tests:
+            return self.plan
+        tests, common = [], self.spec.plan.model_dump(exclude_defaults=True)
+        for number, test in enumerate(self.spec.tests, 1):
+            with naming(f"tests.{number}"):
+                self.model.at(test.group, test.stress)
+                plan = Plan(**common | test.plan.model_dump(exclude_unset=True))
+            tests.append(Test(Condition(test.group, tuple(test.stress.items())), plan))
+        return Design(tuple(tests))
 
     @property
     def applies_plan(self) -> bool:
         """Whether the data are complete lifetimes, which the plan has yet to censor."""
         if self.is_simulated or self.plan is None or self.data.censored_count:
             return False
-        return self.data.units in (self.plan.n, self.plan.n * self.plan.group_size)
+        is_whole = self.data.units in (self.plan.n, self.plan.n * self.plan.group_size)
+        return is_whole and self.data.lower is None
 
     @property
     def withdraws_at_random(self) -> bool:
         """Whether the real sample depends on choices that a paper would have to publish."""
         if not self.applies_plan or self.plan is None:
             return False
-        return bool(self.plan.early_removals) or self.data.units > self.plan.n
+        return self.plan.withdraws_early or self.data.units > self.plan.n
 
     @cached_property
     def truth(self) -> Floats:
@@ -140,20 +176,23 @@ class Setting:
 
     def check(self) -> None:
         """Raise now whatever error a job would raise later."""
-        model, plan, estimators = self.model, self.plan, set(self.spec.estimators)
-        _ = self.priors, self.losses, self.quantities
+        model, plan, estimators = self.model, self.design, set(self.spec.estimators)
+        _ = self.priors, self.losses
+        for quantity in self.quantities.values():
+            with naming("quantities"):
+                quantity.target(model, self.spec.names)
         if self.is_simulated:
             _ = self.truth
             assert plan is not None
-            if plan.most_failures > MAX_FAILURES:
+            plans = [test.plan for test in plan.tests] if isinstance(plan, Design) else [plan]
+            if sum(each.most_failures for each in plans) > MAX_FAILURES:
                 raise InputError(
                     f"plan: A study allows at most {MAX_FAILURES:,} failures a sample."
                 )
         if self.burn_in > self.spec.draws - 50:
             raise InputError("burn_in: It must leave at least 50 of the draws.")
         with naming("estimators"):
-            if estimators & {"exact", "moment"}:
-                require_pivot(model, plan)
+            require_meaning(estimators, model, plan, None if self.is_simulated else self.data)
             if not self.is_simulated and estimators & {"cramer-rao", "time-on-test"}:
                 raise InputError("cramer-rao and time-on-test need `truth` in place of `data`.")
             if self.is_simulated and "prediction" in estimators:

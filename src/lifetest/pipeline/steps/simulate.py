@@ -5,5 +5,6 @@ from lifetest.studies.blocks import write_blocks
 
 def run(job: Job) -> None:
     blocks = job.chunks[job.chunk]
-    tables = (sampling.to_table(block, sampling.draw(block)) for block in blocks)
+    is_wide = any(map(sampling.has_field_rows, blocks))  # one file has one set of columns
+    tables = (sampling.to_table(block, sampling.draw(block), is_wide) for block in blocks)
     write_blocks(job.chunk_file("samples", job.chunk), tables)
