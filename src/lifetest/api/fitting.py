@@ -61,7 +61,7 @@ def fit(
         reading: How a file or frame is read, as the flags are: time_column, observed_until, ….
         plan: How the test was run. The data are then the failures, and it adds the survivors.
         random_censoring: Model censoring as a second cause.
-        share: Parameters common to all causes and groups. Without either it implies random censoring.
+        share: Parameters common to causes or groups. Without either it implies random censoring.
         fixed: Known parameter values, as in {"shape": 2}.
         intervals: Any of wald, log-wald, expected-wald, profile, exact, boot-p, boot-t, weibayes.
             Parameters get wald by default. Life quantities always get delta and profile too.

@@ -31,7 +31,7 @@ _OF_TWO_GROUPS = {"probability": (">", "outliving"), "median-ratio": ("/", "medi
 class Quantity:
     """A function of the life law, of the whole system or of one cause acting alone."""
 
-    kind: str  # mean-life, quantile, survival, hazard, probability (of `cause`), formula or a contrast
+    kind: str  # as `parse` reads them, with quantile for B10 and the median
     argument: Any = 0.0
     cause: int | None = None
     condition: Condition = (None, ())

@@ -67,7 +67,8 @@ def _data(fit: Fitted) -> Iterator[Block]:
                 f"{known['failure']:,.0f} failures, {known['censoring']:,.0f} censored at random"
             )
     if sample.lower is not None:
-        counts += f"; {sample.failures @ ~np.isnan(sample.lower):,.0f} of the failures known only to an interval"
+        vague = sample.failures @ ~np.isnan(sample.lower)
+        counts += f"; {vague:,.0f} of the failures known only to an interval"
     if sample.entry is not None:
         counts += f"; {(sample.failures + sample.survivors) @ (sample.entry > 0):,.0f} entered late"
     yield Paragraph(f"{_counted(sample.units, 'unit')}, {counts}", "Data:")
