@@ -15,14 +15,12 @@ lifetest_simulate <- function(family, parameters, plan, seed = NULL) {
 lifetest_expect <- function(family, parameters, plan, ...) {
   options <- keywords(parameters = parameters, plan = plan, ...)
   expected <- ask("expect", law = one_law(family), options = options)
-  expected$se <- unlist(expected$se)
+  expected[c("se", "criteria")] <- lapply(expected[c("se", "criteria")], unlist)
+  expected$plan <- do.call(lifetest_plan, expected$plan)
   dimnames(expected$covariance) <- rep(list(names(expected$se)), 2)
   as_result(expected)
 }
 
 lifetest_optimize <- function(family, parameters, plan, criterion = "determinant", ...) {
-  options <- keywords(parameters = parameters, plan = plan, criterion = criterion, ...)
-  best <- ask("optimize", law = one_law(family), options = options)
-  best$plan <- do.call(lifetest_plan, best$plan)
-  as_result(best)
+  lifetest_expect(family, parameters, plan, optimize = criterion, ...)
 }

@@ -42,9 +42,9 @@ lifetest_optimize(family, parameters, plan, criterion = "determinant", ...)
 \code{cause} if there are several. Under inspections it has \code{lower} and \code{upper} in place of
 time and status.
 
-The others return lists that print as text. That of \code{lifetest_expect} has \code{duration},
-\code{failures}, and the Cramer-Rao \code{se} and \code{covariance}. That of
-\code{lifetest_optimize} has the best \code{plan}. Both have all their numbers in \code{table}.
+The others return lists that print as text. Those of \code{lifetest_expect} and
+\code{lifetest_optimize} have the (best) \code{plan}, its \code{duration}, \code{failures} and
+\code{criteria}, the Cramer-Rao \code{se} and \code{covariance}, and all of these in \code{table}.
 }
 \examples{
 plan <- lifetest_plan(removals = c(3, 0, 0, 0, 2))

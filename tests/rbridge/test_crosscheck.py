@@ -6,10 +6,12 @@ import subprocess
 import numpy as np
 import pandas as pd
 import pytest
+from jax import lax
 
 from lifetest.families import Family, get_family
 from lifetest.models import Model
 from lifetest.plans import Plan
+from lifetest.rbridge.cases import why_unknown
 from lifetest.rbridge.crosscheck import Cases, crosscheck
 from lifetest.rbridge.environment import R_FOLDER
 from lifetest.samples import Sample
@@ -38,11 +40,12 @@ def test_r_agrees_and_can_repeat_the_work_alone(r, simulate, tmp_path):
     table = run([REAL, simulate(LINDLEY, Plan(20, 15), {"theta": 1})], tmp_path)
     released = "package check cases difference tolerance status version note"
     assert " ".join(table) == f"{released} worst_case curable"
-    for package in ("maxLik", "survival", "fitdistrplus", "VGAM", "coda"):
+    for package in ("maxLik", "survival", "fitdistrplus", "VGAM", "coda", "stats"):
         assert statuses(table, package) == {"agrees"}
     assert statuses(table, "LindleyR") == {"agrees" if "LindleyR" in r.packages else "recorded"}
     maxlik = table[table.package == "maxLik"].set_index("check")
     assert maxlik.cases[["estimates, real data", "estimates, simulated"]].tolist() == [1, 4]
+    assert maxlik.worst_case["estimates, real data"] == f"lindley, {LABEL}"
     assert set(maxlik.version) == {f"maxLik {r.packages['maxLik']}, R {r.r_version}"}
 
     assert {path.name for path in tmp_path.iterdir()} == {"results.rds", "cases.rds"}
@@ -69,6 +72,7 @@ def test_a_crash_costs_only_its_own_checks(r, tmp_path):
     table = run([REAL], tmp_path, crash)
     assert statuses(table, "maxLik") == {"not-run"}
     assert table.note[table.package == "maxLik"].str.startswith("R crashed").all()
+    assert table.curable.tolist() == (table.status == "not-run").tolist()
     assert statuses(table, "survival") == statuses(table, "coda") == {"agrees"}
     assert (tmp_path / "results.rds").exists()
 
@@ -85,10 +89,17 @@ def test_without_a_working_r_only_recorded_values_are_compared(fake_rscript, tmp
 
 
 @pytest.mark.parametrize("name", ["my-own", "exponential"])
-def test_a_users_family_is_one_row(fake_rscript, tmp_path, name):
-    fake_rscript()
+def test_a_family_that_r_cannot_follow_is_one_row(r, tmp_path, name):
+    def log_survival(t, rate):
+        return lax.fori_loop(0, 2, lambda _, total: total - rate * t / 2, 0 * t)
+
     law = get_family("exponential")
-    own = Family(name, law.parameters, law.log_density, law.log_survival, law.start)
-    table = run([Cases("own", Model(own), REAL.plan, REAL.samples, False)], tmp_path)
-    (row,) = table[table.package == "maxLik"].itertuples()
-    assert row.status == "not-run" and row.note.startswith(f"R does not know the family {name}")
+    own = Family(name, law.parameters, law.log_density, log_survival, law.start)
+    case = Cases("own", Model(own), REAL.plan, REAL.samples, False)
+    assert why_unknown(case.model).startswith(f"R does not know the family {name}")
+    if name == "my-own":
+        table = run([case], tmp_path)
+        (row,) = table[table.package == "maxLik"].itertuples()
+        assert (row.status, row.note, row.curable) == ("not-run", why_unknown(case.model), False)
+        rerun = pd.read_csv(io.StringIO(rscript(R_FOLDER / "rerun.R", tmp_path / "cases.rds")))
+        assert rerun.lifetest[0] > 0 and rerun.estimate.isna().all()

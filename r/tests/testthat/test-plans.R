@@ -17,8 +17,8 @@ test_that("plans are simulated, evaluated and optimised", {
   expect_equal(expected$duration, sum(1 / 10:6) / 2)
   expect_equal(expected$se, c(rate = 2 / sqrt(5)))
   best <- lifetest_optimize("weibull", c(shape = 1, scale = 1), plan)
-  covariance <- lifetest_expect("weibull", c(shape = 1, scale = 1), best$plan)$covariance
-  expect_equal(det(covariance), 0.01834279, tolerance = 1e-6)
+  expect_equal(best$plan$arguments$removals, "0,5,0*3")
+  expect_equal(det(best$covariance), 0.01834279, tolerance = 1e-6)
 })
 
 test_that("a wrong study stops with lifetest's message", {

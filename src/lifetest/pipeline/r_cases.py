@@ -5,9 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from lifetest.rbridge.crosscheck import Cases
+from lifetest.rbridge.checks import Cases
+from lifetest.rbridge.estimate_checks import OTHER_ESTIMATORS
 from lifetest.studies.blocks import Block, read_blocks
 from lifetest.studies.sampling import from_table
+
+_CHECKED = {"mle", "tierney-kadane", *OTHER_ESTIMATORS}
 
 
 def r_cases(stored: Mapping[Path, list[Block]], wanted: int) -> Iterator[Cases]:
@@ -16,8 +19,10 @@ def r_cases(stored: Mapping[Path, list[Block]], wanted: int) -> Iterator[Cases]:
         (path, index, block)
         for path, chunk in stored.items()
         for index, block in enumerate(chunk)
-        if not block.setting.spec.as_printed and "mle" in block.setting.spec.estimators
+        if not block.setting.spec.as_printed
     ]
+    estimating = [each for each in blocks if _CHECKED & set(each[-1].setting.spec.estimators)]
+    blocks = estimating or blocks
     simulated = list(dict.fromkeys(b.setting for *_, b in blocks if b.setting.is_simulated))
     shares = np.diff(np.linspace(0, wanted, len(simulated) + 1).round()).astype(int)
     quota = dict(zip(simulated, shares, strict=True))
@@ -31,4 +36,5 @@ def r_cases(stored: Mapping[Path, list[Block]], wanted: int) -> Iterator[Cases]:
             samples = [batch.sample(setting.model, lane) for lane in lanes]
             label = f"{setting.experiment} {setting.label}".strip()
             if samples:
-                yield Cases(label, setting.model, setting.plan, samples, setting.is_simulated)
+                design = (setting.model, setting.plan)
+                yield Cases(label, *design, samples, setting.is_simulated, setting.spec.estimators)

@@ -8,6 +8,7 @@ import numpy as np
 from lifetest.families import Family, formula_of, is_built_in
 from lifetest.models import Component, Model
 from lifetest.plans import Plan
+from lifetest.rbridge.traced import log_survival_in_r
 from lifetest.samples import Sample
 
 _SUPPORTS = {"real": (-np.inf, np.inf), "unit": (0.0, 1.0)}
@@ -16,10 +17,10 @@ _SUPPORTS = {"real": (-np.inf, np.inf), "unit": (0.0, 1.0)}
 def why_unknown(model: Model) -> str | None:
     """Why R cannot write this model's likelihood, if it cannot."""
     for family in (component.family for component in model.components):
-        if formula_of(family) is None:
+        if _formula(family) is None:
             names = " and ".join(parameter.name for parameter in family.parameters)
             return (
-                f"R does not know the family {family.name}, which is only Python code. Give it a "
+                f"R does not know the family {family.name}, whose code it cannot follow. Give it a "
                 f'formula in t and {names}, as in formula="S(t) = …", and R will check it.'
             )
     return None
@@ -89,11 +90,12 @@ def _component(model: Model, component: Component) -> dict[str, Any]:
 
 def _formula(family: Family) -> dict[str, Any] | None:
     formula = formula_of(family)
-    if formula is None:
+    source = formula.r() if formula else log_survival_in_r(family)
+    if source is None:
         return None
     return {
-        "kind": formula.kind,
-        "source": formula.r(),
+        "kind": formula.kind if formula else "log-survival",
+        "source": source,
         "support": np.array(_SUPPORTS.get(family.support, (0.0, np.inf))),
         "threshold": np.array([p.name for p in family.parameters if p.domain == "threshold"], str),
     }

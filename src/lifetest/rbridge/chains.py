@@ -11,7 +11,6 @@ from lifetest.estimators.hpd import hpd
 from lifetest.estimators.mcmc import run_chains
 from lifetest.estimators.mle import Maximum
 from lifetest.estimators.priors import Prior
-from lifetest.estimators.status import Status
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.numerics.streams import streams
@@ -20,19 +19,21 @@ from lifetest.rbridge.fits import OurFit
 from lifetest.rbridge.process import Call
 from lifetest.rbridge.refits import Fitted
 
-_LEVEL, _DRAWS, _BURN_IN, _MOST_CHAINS = 0.95, 5000, 1000, 4
+_LEVEL, _DRAWS, _BURN_IN = 0.95, 3000, 1000
 # Both sides pick two of the same draws, so nothing may differ.
 HPD_TOLERANCE = 0.0
 # The same autoregression, solved by other arithmetic: half of float64's digits.
 EFFECTIVE_SIZE_TOLERANCE = 1e-8
 
 
-def coda_checks(fitted: Sequence[Fitted], origin: str, model: Model, seed: int) -> Iterator[Check]:
+def coda_checks(
+    fitted: Sequence[Fitted], origin: str, model: Model, seed: int, most: int
+) -> Iterator[Check]:
     """On one model only: the summaries know no model, and each costs a compilation."""
-    fits = [fit for s in fitted for fit in s.fits if fit.model == model and fit.status == Status.OK]
+    fits = [fit for s in fitted for fit in s.fits if fit.model == model and fit.has_peak]
     if not fits:
         return
-    chosen = evenly_spaced(fits, _MOST_CHAINS)
+    chosen = evenly_spaced(fits, most)
     generators = streams(seed, "coda", origin, replicates=range(len(chosen)))
     draws = np.concatenate([_draws(*pair) for pair in zip(chosen, generators, strict=True)])
     call = Call("coda_summaries", {"chains": list(draws), "level": _LEVEL}, ("coda",))
@@ -46,7 +47,7 @@ def coda_checks(fitted: Sequence[Fitted], origin: str, model: Model, seed: int) 
 def _draws(fit: OurFit, generator: np.random.Generator) -> Floats:
     """(parameters, draws). A lognormal prior around the estimate keeps the posterior proper."""
     model, point = fit.model, fit.model.free(fit.estimate[:, None])
-    prior = Prior(0 * point, 0 * point, 1.0 * model.positive[:, None], point)
+    prior = Prior(0 * point, 0 * point, 1.0 * model.is_log[:, None], point)
     value, status = np.array([fit.log_likelihood]), np.array([fit.status])
     batch = Batch.of(model, fit.sample)
     mode = Maximum(model, batch, point, value, fit.covariance[..., None], status)

@@ -1,7 +1,6 @@
 """Every check against R that a set of cases calls for, as one table."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,14 +10,11 @@ import pandas as pd
 
 from lifetest.errors import InputError
 from lifetest.rbridge.cases import why_unknown
-from lifetest.rbridge.chains import coda_checks
-from lifetest.rbridge.checks import Cases, Check, Recording, by_origin
+from lifetest.rbridge.catalogue import all_checks
+from lifetest.rbridge.checks import Cases, Check, Recording
 from lifetest.rbridge.environment import PACKAGES, Environment, probe
-from lifetest.rbridge.functions import package_function_checks
-from lifetest.rbridge.lindleyr import lindleyr_checks
 from lifetest.rbridge.process import Call, RProcess, RUnavailable
-from lifetest.rbridge.refits import Fitted, fit_cases, maxlik_checks, r_cases
-from lifetest.rbridge.standard_fits import standard_fit_checks
+from lifetest.rbridge.refits import fit_cases, r_cases
 
 __all__ = ["Cases", "crosscheck"]
 
@@ -56,10 +52,10 @@ def crosscheck(
     fitted = fit_cases(cases)
     checks: list[Check] = []
     answers: dict[Call, Future[Any]] = {}
-    # R works on each call while the next one's kernels are being traced. It is shut down
+    # R works on each call while the next one is being prepared. It is shut down
     # before the thread is joined, so that an interrupt does not wait for the calls queued.
     with ThreadPoolExecutor(1) as thread, RProcess(environment) as r:
-        for check in _checks(cases, fitted, likelihood, seed, environment):
+        for check in all_checks(fitted, likelihood, seed, environment):
             checks.append(check)
             if isinstance(check.source, Call) and check.source not in answers:
                 answers[check.source] = thread.submit(r.run, check.source)
@@ -67,7 +63,7 @@ def crosscheck(
         saves = {name: thread.submit(_save, r, data, folder / name) for name, data in files.items()}
         rows = [_row(check, answers, environment) for check in checks]
         problems = {name: save.result() for name, save in saves.items()}
-    rows.sort(key=lambda row: PACKAGES.index(row.package))
+    rows.sort(key=lambda row: (*PACKAGES, "stats").index(row.package))
     rows += _unknown_family_rows(cases)
     if not environment.problem():
         rows += [
@@ -76,26 +72,6 @@ def crosscheck(
             if why
         ]
     return pd.DataFrame(rows, columns=_Row._fields)
-
-
-def _checks(
-    cases: Sequence[Cases],
-    fitted: Sequence[Fitted],
-    likelihood: Path | None,
-    seed: int,
-    environment: Environment,
-) -> Iterator[Check]:
-    fitted = [setting for setting in fitted if not why_unknown(setting.cases.model)]
-    groups = by_origin(fitted, lambda setting: setting.cases.simulated)
-    models = Counter(fit.model for setting in fitted for fit in setting.fits)
-    families = {component.family.name for model in models for component in model.components}
-    for origin, group in groups.items():
-        yield from maxlik_checks(group, origin, likelihood)
-    yield from lindleyr_checks(families, groups, likelihood, seed, environment)
-    yield from package_function_checks(families)
-    yield from standard_fit_checks(cases, 4)
-    for origin, group in groups.items():
-        yield from coda_checks(group, origin, models.most_common(1)[0][0], seed)
 
 
 def _row(check: Check, answers: Mapping[Call, Future[Any]], environment: Environment) -> _Row:

@@ -34,6 +34,9 @@ class Environment:
             "R_DEFAULT_PACKAGES": "stats,utils,methods",
             # These runs are too short to repay R's compiler.
             "R_ENABLE_JIT": "0",
+            # From R's usual small heap, loading a package is mostly garbage collection.
+            "R_NSIZE": "3000000",
+            "R_VSIZE": "128M",
         }
 
     @property

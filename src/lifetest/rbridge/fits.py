@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetest.batches import Batch
-from lifetest.estimators.mle import maximise
+from lifetest.estimators.mle import Maximum, maximise
 from lifetest.estimators.status import Status
 from lifetest.models import Model
 from lifetest.numerics import Floats
@@ -55,10 +55,13 @@ class _LeftOut(Exception):
 def fit_all(model: Model, labelled: Sequence[tuple[str, Sample]]) -> list[OurFit]:
     if not labelled:
         return []
-    found = maximise(model, Batch.of(model, *(sample for _, sample in labelled)))
+    return fits_of(maximise(model, Batch.of(model, *(sample for _, sample in labelled))), labelled)
+
+
+def fits_of(found: Maximum, labelled: Sequence[tuple[str, Sample]]) -> list[OurFit]:
     lanes = (found.estimate.T, found.se.T, found.value, found.covariance.transpose(2, 0, 1))
     return [
-        OurFit(label, model, sample, Status(status), *rest)
+        OurFit(label, found.model, sample, Status(status), *rest)
         for (label, sample), status, *rest in zip(labelled, found.status, *lanes, strict=True)
     ]
 
@@ -131,8 +134,8 @@ def _shortfall(ours: OurFit, theirs: RFit) -> Any:
     failure_times = ours.sample.time[ours.sample.failures > 0]
     if ours.status != Status.OK and failure_times.min() == ours.sample.time.max():
         raise _LeftOut("all failures at the last time, so the likelihood is unbounded")
-    if "reached" in theirs and any(p.domain == "threshold" for p in ours.model.parameters):
-        raise _LeftOut("R found no peak, and a threshold makes the likelihood unbounded")
+    if np.isclose(theirs.get("reached", np.nan), failure_times.min(), rtol=1e-3, atol=0).any():
+        raise _LeftOut("a threshold at the first failure makes the likelihood unbounded")
     _require_in_range(ours.model, theirs)
     if not np.isfinite(theirs["log_likelihood"]).all():
         raise _LeftOut("R found no finite value")

@@ -20,7 +20,7 @@ from lifetest.rbridge.process import Call
 # Equal laws exceed this Kolmogorov–Smirnov distance, times √(nm / (n + m)), once in a million.
 DISTANCE_TOLERANCE = math.sqrt(math.log(2 / 1e-6) / 2)
 MOST_UNITS = 2_000  # of a plan that R runs
-_R_TESTS, _R_UNITS, _OURS_PER_R_TEST = 1_000, 200_000, 4
+_R_TESTS, _R_GROUPS, _OURS_PER_R_TEST = (200, 1_000), 10_000, 4
 _STEP = 0.01  # in standard errors
 _HEAVY_TAIL = 20  # the longest test over the median one
 _STATISTICS = ("duration", "failures", "total_time", "first_cause")
@@ -33,7 +33,7 @@ class Design(NamedTuple):
     point: Floats
 
 
-def plan_checks(designs: Sequence[Design], seed: int) -> Iterator[Check]:
+def plan_checks(designs: Sequence[Design], seed: int, effort: int = 1) -> Iterator[Check]:
     if not designs:
         return
     generator = streams(seed, "plans in R")[0]
@@ -43,7 +43,7 @@ def plan_checks(designs: Sequence[Design], seed: int) -> Iterator[Check]:
             "model": r_model(design.model),
             "values": dict(zip(design.model.names, _values(design), strict=True)),
             "plan": r_plan(design.plan),
-            "tests": min(_R_TESTS, _R_UNITS // (design.plan.n * design.plan.group_size)),
+            "tests": int(np.clip(effort * _R_GROUPS // design.plan.n, *_R_TESTS)),
             "steps": _steps(design, mean.information[0]),
             "seed": int(generator.integers(2**31)),
         }

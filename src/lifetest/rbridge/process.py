@@ -10,7 +10,6 @@ from typing import Any, Self
 
 from lifetest.errors import LifetestError
 from lifetest.rbridge.environment import Environment
-from lifetest.rbridge.wire import dumps, loads
 
 START_SECONDS = 60.0
 CALL_SECONDS = 120.0
@@ -49,6 +48,9 @@ class RProcess:
         self._stop()
 
     def run(self, call: Call) -> Any:
+        # It brings pandas, which no command should wait for at start-up.
+        from lifetest.rbridge.wire import dumps, loads
+
         if problem := self._environment.problem(call.packages) or self._start_problem:
             raise RUnavailable(problem)
         if self._child is None:

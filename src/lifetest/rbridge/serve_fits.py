@@ -148,7 +148,7 @@ def _described(found: Fit) -> dict[str, Any]:
         "units": found.sample.units,
         "failures": found.sample.failure_count,
         "causes": np.array(found.model.causes, dtype=str),
-        "plan": str(found.plan) if found.plan and found.sample.censored_count else None,
+        "plan": found.plan.description if found.plan and found.sample.censored_count else None,
         "notes": np.array(found.notes, dtype=str),
     }
 

@@ -19,7 +19,7 @@ def families() -> pd.DataFrame:
 
 def plan(arguments: Any) -> dict[str, Any]:
     made = plan_of(arguments)
-    return {"text": str(made), "n": made.n, "m": made.m}
+    return {"text": made.description, "n": made.n, "m": made.m}
 
 
 def simulate(law: Any, options: dict[str, Any]) -> pd.DataFrame:
@@ -31,10 +31,12 @@ def expect(law: Any, options: dict[str, Any]) -> dict[str, Any]:
     return {
         "text": repr(found),
         "table": found.to_frame(),
+        "plan": {name: value for name, value in found.plan.to_dict().items() if value is not None},
         "duration": found.duration,
         "failures": found.failures,
         "se": found.se,
         "covariance": found.covariance,
+        "criteria": found.criteria,
     }
 
 

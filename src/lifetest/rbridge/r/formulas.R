@@ -1,12 +1,13 @@
 # A law from its formula, which R differentiates or integrates itself.
 #
-# A formula has a `kind` (survival, cdf, cumulative-hazard or density), a `source` in t and the
-# parameters, the ends of its `support`, and the name of its `threshold` parameter if it has one.
+# A formula has a `kind` (survival, log-survival, cdf, cumulative-hazard or density), a `source` in
+# t and the parameters, the ends of its `support`, and the name of any `threshold` parameter.
 
 FORMULA_FUNCTIONS <- c(
   "(", "+", "-", "*", "/", "^", "exp", "expm1", "log", "log1p", "log2", "log10", "sqrt", "sin",
   "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "gamma", "lgamma", "digamma",
-  "pnorm", "dnorm", "pgamma", "pmin", "pmax", "ifelse", "<", "dgamma"
+  "pnorm", "dnorm", "pgamma", "pmin", "pmax", "dgamma", "ifelse", "<", "<=", ">", ">=", "==", "!=",
+  "&", "|"
 )
 
 formula_law <- function(formula) {
@@ -27,7 +28,8 @@ formula_law <- function(formula) {
     log_S <- switch(formula$kind,
       survival = log_of(given),
       cdf = log_of_complement(given),
-      "cumulative-hazard" = call("-", given)
+      "cumulative-hazard" = call("-", given),
+      "log-survival" = given
     )
     slope <- slope_in_time(log_S)
     log_survival <- function(t, arguments) value(log_S, t, arguments)
@@ -48,6 +50,10 @@ formula_law <- function(formula) {
     log_density = within_support(log_density, -Inf), log_survival = within_support(log_survival, 0),
     origin = formula$support[1]
   )
+}
+
+formula_values <- function(formula, time, at) {
+  lapply(unname(formula_law(formula)[c("log_density", "log_survival")]), do.call, c(list(time), at))
 }
 
 # The logarithm of a formula, taken without forming an exponential that could underflow.
@@ -79,13 +85,16 @@ is_call <- function(e, name, arguments = 1) {
   is.call(e) && identical(e[[1]], as.name(name)) && length(e) == arguments + 1
 }
 
-# D() lacks three functions. The chain rule takes it past them, one call at a time.
+# D() lacks four functions. The chain rule takes it past them, one call at a time.
 slope_in_time <- function(e) {
   if (!"t" %in% all.vars(e)) {
     return(0)
   }
-  if (!any(c("pmin", "pmax", "pgamma") %in% all.names(e))) {
+  if (!any(c("ifelse", "pmin", "pmax", "pgamma") %in% all.names(e))) {
     return(D(e, "t"))
+  }
+  if (is_call(e, "ifelse", 3)) {
+    return(call("ifelse", e[[2]], slope_in_time(e[[3]]), slope_in_time(e[[4]])))
   }
   parts <- setNames(as.list(e)[-1], c(".a", ".b")[seq_along(e[-1])])
   outer <- as.call(c(e[[1]], lapply(names(parts), as.name)))

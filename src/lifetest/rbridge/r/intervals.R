@@ -1,52 +1,99 @@
-# Profile and bootstrap limits, for a case of refit.R.
+# Profile and bootstrap limits, for a case of refit.R. The targets are the parameters, and after
+# them the time by which `share` of the units fail, in the first group at the use condition.
 
-# The deviance at each of lifetest's `limits` (sides by parameters) for the case's one sample,
-# signed by its side of R's own estimate. A true limit gives -z or z.
-profile_roots <- function(case, likelihood_file, limits, level) {
-  problem <- problems_of(case, likelihood_file)[[1]]
-  fit <- refit_problem(problem)
-  start <- started_at(problem$start, fit$estimate)
-  natural <- coordinates(start)$natural
-  root <- function(limit, held) {
-    if (is.na(limit) || anyNA(fit$estimate)) {
-      return(NA_real_)
-    }
-    # A walk toward the limit keeps the other parameters on the ridge.
-    x <- numeric(length(fit$estimate) - 1)
-    for (value in seq(fit$estimate[held], limit, length.out = 3)[-1]) {
-      with_held <- function(x) replace(natural(append(x, 0, held - 1)), held, value)
-      surface <- surface_of(problem$log_likelihood, with_held)
-      if (length(x)) x <- approach_peak(surface, x)
-    }
-    sign(limit - fit$estimate[held]) * sqrt(2 * max(fit$log_likelihood - surface(x), 0))
-  }
-  roots <- suppressWarnings(mapply(root, limits, col(limits)))
-  list(roots = roots, wanted = rep(qnorm((1 + c(-1, 1) * level) / 2), ncol(limits)))
+# The law of the whole unit, whatever its causes.
+unit_law <- function(values, model) {
+  laws <- laws_at(values, model$strata[[1]])
+  list(log_survival = function(t) all_survive(laws, t), origin = min(sapply(laws, `[[`, "origin")))
 }
 
-# The case's first sample is the data, and the others are lifetest's resamples of it. R refits
-# them all. `on_log_scale` says for which parameters the t statistic is that of the logarithm.
-bootstrap_limits <- function(case, likelihood_file, level, on_log_scale) {
-  problems <- problems_of(case, likelihood_file)
-  fit <- refit_problem(problems[[1]])
-  refits <- lapply(problems[-1], function(problem) {
-    if (!anyNA(fit$estimate)) problem$start <- started_at(problem$start, fit$estimate)
-    suppressWarnings(refit(problem$log_likelihood, problem$start))
-  })
-  tails <- function(x) quantile(x, (1 + c(-1, 1) * level) / 2, na.rm = TRUE, type = 6)
-  limits <- vapply(seq_along(fit$estimate), function(i) {
-    estimates <- vapply(refits, function(each) each$estimate[i], 0)
-    errors <- vapply(refits, function(each) each$se[i], 0)
-    studentised <- if (on_log_scale[i]) {
-      pivots <- log(estimates / fit$estimate[i]) / (errors / estimates)
-      fit$estimate[i] * exp(-rev(tails(pivots)) * fit$se[i] / fit$estimate[i])
-    } else {
-      fit$estimate[i] - rev(tails((estimates - fit$estimate[i]) / errors)) * fit$se[i]
+# The root of the deviance at each of lifetest's `limits` (sides by targets), signed by the side
+# of R's own estimate. A true limit gives -z or z.
+profile_roots <- function(case, likelihood_file, limits, level, share) {
+  problem <- problems_of(case, likelihood_file)[[1]]
+  fit <- refit_problem(problem)
+  wanted <- rep(qnorm((1 + c(-1, 1) * level) / 2), ncol(limits))
+  if (anyNA(fit$estimate)) {
+    return(list(roots = NA * wanted, wanted = wanted))
+  }
+  start <- started_at(problem$start, fit$estimate)
+  natural <- coordinates(start)$natural
+  surface <- surface_of(problem$log_likelihood, natural)
+  size <- length(fit$estimate)
+  axes <- principal_axes(surface, numeric(size))
+  root <- function(limit, target) {
+    # It is zero where the target equals the limit, and rises with the target.
+    excess <- function(z) {
+      values <- natural(drop(axes %*% z))
+      if (target <= size) {
+        return(values[[target]] - limit)
+      }
+      log(-log1p(-share)) - log(-unit_law(values, problem$model)$log_survival(limit))
     }
-    c(tails(estimates), studentised)
-  }, numeric(4))
-  list(
-    "boot-p" = c(limits[1:2, ]), "boot-t" = c(limits[3:4, ]), se = rep(fit$se, each = 2),
-    has_estimate = vapply(refits, function(each) !anyNA(each$estimate), NA)
-  )
+    top <- highest_where(function(z) surface(drop(axes %*% z)), excess, size)
+    -sign(excess(numeric(size))) * sqrt(2 * max(fit$log_likelihood - top, 0))
+  }
+  list(roots = suppressWarnings(mapply(root, limits, col(limits))), wanted = wanted)
+}
+
+# The maximum of f where excess is zero. One direction is solved for, and the others searched.
+highest_where <- function(f, excess, size) {
+  slopes <- derivatives(excess, numeric(size), steps = 1e-4, weights = 1)$gradient
+  if (!all(is.finite(slopes))) {
+    return(NA_real_)
+  }
+  basis <- qr.Q(qr(slopes), complete = TRUE)
+  on_the_limit <- function(others) {
+    point <- function(along) drop(basis %*% c(along, others))
+    solve <- function() uniroot(function(s) excess(point(s)), c(-3, 3), extendInt = "yes", tol = 1e-10)
+    tryCatch(f(point(solve()$root)), error = function(e) NA_real_)
+  }
+  on_the_limit(if (size > 1) approach_peak(on_the_limit, numeric(size - 1)))
+}
+
+# The case's first sample is the data, and the others are lifetest's resamples of it. R refits them
+# all. The t statistic is that of a parameter itself, and of the logarithm of a positive time.
+bootstrap_limits <- function(case, likelihood_file, level, share) {
+  problems <- problems_of(case, likelihood_file)
+  first <- refit_problem(problems[[1]])
+  found <- lapply(problems, function(problem) {
+    if (!anyNA(first$estimate)) problem$start <- started_at(problem$start, first$estimate)
+    targets_of(refit_problem(problem), problem$model, share)
+  })
+  own <- found[[1]]
+  estimates <- do.call(cbind, lapply(found[-1], `[[`, "estimate"))
+  errors <- do.call(cbind, lapply(found[-1], `[[`, "se"))
+  if (anyNA(c(own$estimate, estimates))) {
+    return(list(unfitted = TRUE))
+  }
+  tails <- function(x) apply(x, 1, quantile, (1 + c(-1, 1) * level) / 2, type = 6, names = FALSE)
+  pivots <- (estimates - own$estimate) / errors
+  last <- nrow(estimates)
+  if (own$is_positive) {
+    pivots[last, ] <- log(estimates[last, ] / own$estimate[last]) * estimates[last, ] / errors[last, ]
+  }
+  shifts <- -tails(pivots)[2:1, ] * rep(own$se, each = 2)
+  studentised <- rep(own$estimate, each = 2) + shifts
+  if (own$is_positive) {
+    studentised[, last] <- own$estimate[last] * exp(shifts[, last] / own$estimate[last])
+  }
+  list("boot-p" = c(tails(estimates)), "boot-t" = c(studentised), se = rep(own$se, each = 2))
+}
+
+# The estimates and their standard errors. The time's follows from log S(time) = log(1 - share).
+targets_of <- function(fit, model, share) {
+  if (anyNA(fit$estimate)) {
+    return(lapply(fit[c("estimate", "se")], c, NA))
+  }
+  values <- setNames(fit$estimate, model$parameters)
+  law <- unit_law(values, model)
+  time <- time_at(law, -log1p(-share))
+  slope <- function(f, step) (f(step) - f(-step)) / (2 * step)
+  in_time <- slope(function(h) law$log_survival(time + h), 1e-6 * time)
+  slopes <- vapply(seq_along(values), function(i) {
+    moved <- function(h) unit_law(replace(values, i, values[i] + h), model)$log_survival(time)
+    -slope(moved, 1e-5 * fit$se[i]) / in_time
+  }, 0)
+  se <- sqrt(drop(slopes %*% attr(fit, "covariance") %*% slopes))
+  list(estimate = c(fit$estimate, time), se = c(fit$se, se), is_positive = law$origin == 0)
 }

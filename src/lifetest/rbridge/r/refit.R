@@ -33,9 +33,11 @@ refit_problem <- function(problem) {
   fell_short <- is.na(fit$estimate[1]) || isTRUE(height > fit$log_likelihood + 1e-6)
   if (isTRUE(problem$sample$lifetest_has_peak) && fell_short) {
     again <- suppressWarnings(refit(problem$log_likelihood, started_at(problem$start, theirs)))
-    if (again$log_likelihood >= fit$log_likelihood - 1e-9) fit <- c(again, restarted = TRUE)
+    again$restarted <- TRUE
+    if (again$log_likelihood >= fit$log_likelihood - 1e-9) fit <- again
   }
-  c(fit, at_lifetest = height)
+  fit$at_lifetest <- height
+  fit
 }
 
 started_at <- function(start, values) {

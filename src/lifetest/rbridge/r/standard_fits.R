@@ -1,55 +1,66 @@
 # Censored fits of standard families by packages that build their own likelihood.
-# A sample is a list of time, status (1 failed, 0 censored) and count.
+#
+# A sample has its `family`; the `left` and `right` ends of each row, and its `count`; a matrix of
+# `groups`; `stresses`; and the `order` in which lifetest has survreg's estimates.
 
-fit_each <- function(samples, families, fit) {
-  do.call(c, lapply(families, function(family) lapply(samples, fit, family = family)))
-}
-
-survreg_fits <- function(samples, families) {
+survreg_fits <- function(samples) {
   loadNamespace("survival")
-  fit_each(samples, families, survreg_fit)
+  lapply(samples, survreg_fit)
 }
 
-fitdistcens_fits <- function(samples, families) {
+fitdistcens_fits <- function(samples) {
   loadNamespace("fitdistrplus")
-  fit_each(samples, families, fitdistcens_fit)
+  lapply(samples, fitdistcens_fit)
 }
 
-survreg_fit <- function(sample, family) {
+# NA where a row has no left end. Zero is none either, for a law of positive times.
+left_ends <- function(sample) {
+  replace(sample$left, sample$left <= if (sample$family == "normal") -Inf else 0, NA)
+}
+
+survreg_fit <- function(sample) {
+  family <- sample$family
+  offsets <- lapply(sample$stresses, function(stress) {
+    scale <- STRESS_SCALES[[stress$relation]]
+    scale(stress$level) - scale(stress$use)
+  })
+  # The first group's column is the intercept, which survreg needs for its own start.
+  x <- do.call(cbind, c(list(sample$groups[, -1, drop = FALSE] + 0), offsets))
+  y <- survival::Surv(left_ends(sample), sample$right, type = "interval2")
+  count <- sample$count
   control <- survival::survreg.control(maxiter = 100, rel.tolerance = 1e-13)
   # survreg warns when it runs out of iterations.
   fit <- tryCatch(
     survival::survreg(
-      survival::Surv(time, status) ~ 1,
-      data = sample, weights = count, control = control,
-      dist = if (family == "normal") "gaussian" else family
+      if (ncol(x)) y ~ x else y ~ 1,
+      weights = count, control = control, dist = if (family == "normal") "gaussian" else family
     ),
     warning = function(w) NULL, error = function(e) NULL
   )
   if (is.null(fit) || !isTRUE(all(diag(fit$var) > 0))) {
-    return(no_peak(if (family == "exponential") 1 else 2))
+    return(no_peak(length(sample$order)))
   }
-  # survreg estimates a location and the log of a scale. The delta method does the rest.
-  location <- fit$coefficients[[1]]
-  spread <- unname(sqrt(diag(fit$var)))
-  converted <- switch(family,
-    exponential = list(estimate = exp(-location), se = exp(-location) * spread),
-    weibull = list(
-      estimate = c(1 / fit$scale, exp(location)),
-      se = c(spread[2] / fit$scale, spread[1] * exp(location))
-    ),
-    list(estimate = c(location, fit$scale), se = spread * c(1, fit$scale))
-  )
-  c(converted, log_likelihood = fit$loglik[[2]])
+  # survreg estimates contrasts of locations, and the log of a scale. The delta method does the rest.
+  groups <- seq_len(ncol(sample$groups))
+  to_locations <- diag(nrow(fit$var))
+  to_locations[groups, 1] <- 1
+  free <- drop(to_locations %*% c(fit$coefficients, if (family != "exponential") log(fit$scale)))
+  spread <- sqrt(diag(to_locations %*% fit$var %*% t(to_locations)))
+  power <- numeric(length(free)) # each estimate is exp(power * free), or free itself
+  if (family != "exponential") power[length(free)] <- if (family == "weibull") -1 else 1
+  power[groups] <- switch(family, exponential = -1, weibull = 1, 0)
+  estimate <- ifelse(power == 0, free, exp(power * free))
+  se <- ifelse(power == 0, spread, spread * estimate)
+  list(estimate = estimate[sample$order], se = se[sample$order], log_likelihood = fit$loglik[[2]])
 }
 
 # For families whose parameters are all positive.
-fitdistcens_fit <- function(sample, family) {
-  failed <- sample$status == 1
-  start <- starting_values(LAWS[[family]], sample$time[failed])
+fitdistcens_fit <- function(sample) {
+  family <- sample$family
+  start <- starting_values(LAWS[[family]], na.omit(sample$right))
   fit <- tryCatch(
     suppressWarnings(fitdistrplus::fitdistcens(
-      data.frame(left = sample$time, right = ifelse(failed, sample$time, NA)), family,
+      data.frame(left = left_ends(sample), right = sample$right), family,
       start = as.list(start), weights = sample$count, custom.optim = precise_optim
     )),
     error = function(e) NULL

@@ -1,0 +1,77 @@
+"""Which checks a set of cases calls for, and on which samples."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+from lifetest.rbridge import estimate_checks as estimates
+from lifetest.rbridge.cases import why_unknown
+from lifetest.rbridge.chains import coda_checks
+from lifetest.rbridge.checks import Check, by_origin, evenly_spaced
+from lifetest.rbridge.environment import Environment
+from lifetest.rbridge.functions import package_function_checks
+from lifetest.rbridge.interval_checks import bootstrap_checks, profile_checks
+from lifetest.rbridge.lindleyr import lindleyr_checks
+from lifetest.rbridge.plan_checks import MOST_UNITS, Design, plan_checks
+from lifetest.rbridge.refits import Fitted, maxlik_checks
+from lifetest.rbridge.standard_fits import standard_fit_checks
+from lifetest.rbridge.subjects import Subject, subjects_of
+
+# The dearer checks take one sample for this many that maxLik refits, and at least one.
+_REFITS_EACH = 54
+
+Kind = Callable[[Sequence[Subject], str], Iterator[Check]]
+
+
+def all_checks(
+    fitted: Sequence[Fitted], likelihood: Path | None, seed: int, environment: Environment
+) -> Iterator[Check]:
+    cases = [setting.cases for setting in fitted]
+    fitted = [setting for setting in fitted if not why_unknown(setting.cases.model)]
+    groups = by_origin(fitted, lambda setting: setting.cases.simulated)
+    models = Counter(fit.model for setting in fitted for fit in setting.fits)
+    families = {component.family.name for model in models for component in model.components}
+    few = max(models.total() // _REFITS_EACH, 1)
+    for origin, group in groups.items():
+        yield from maxlik_checks(group, origin, likelihood)
+    yield from lindleyr_checks(families, groups, likelihood, seed, environment)
+    yield from package_function_checks(families)
+    yield from standard_fit_checks(cases, 3 * few**2)
+    for origin, group in groups.items():
+        yield from coda_checks(group, origin, models.most_common(1)[0][0], seed, few)
+    subjects = subjects_of(fitted, likelihood, seed)
+    subjects.sort(key=lambda subject: -models[subject.fit.model])
+    yield from _result_checks(subjects, few)
+    yield from plan_checks(_designs(subjects, few), seed, few)
+
+
+def _result_checks(subjects: Sequence[Subject], few: int) -> Iterator[Check]:
+    """A study's other estimators are checked only if it uses them."""
+
+    def using(estimator: str, among: Sequence[Subject]) -> list[Subject]:
+        return [subject for subject in among if estimator in subject.cases.estimators]
+
+    def on(kind: Kind, suitable: Sequence[Subject], is_dear: bool = False) -> Iterator[Check]:
+        origins = list(by_origin(suitable, lambda subject: subject.cases.simulated).items())
+        for origin, group in origins[-1:] if is_dear and few == 1 else origins:
+            yield from kind(evenly_spaced(group, few), origin)
+
+    with_priors = list(filter(estimates.takes_priors, subjects))
+    yield from on(profile_checks, subjects)
+    yield from on(bootstrap_checks, subjects, is_dear=True)
+    yield from on(estimates.posterior_checks, with_priors, is_dear=True)
+    yield from on(estimates.tierney_kadane_checks, using("tierney-kadane", with_priors))
+    for name in estimates.OTHER_ESTIMATORS:
+        yield from on(partial(estimates.estimator_checks, name), using(name, subjects))
+
+
+def _designs(subjects: Sequence[Subject], few: int) -> list[Design]:
+    """One setting of each kind of plan, at its estimate."""
+    designs = [
+        Design(fit.name, fit.model, plan, fit.model.free(fit.estimate[:, None]))
+        for fit, plan in ((subject.fit, subject.cases.plan) for subject in subjects)
+        if plan and plan.n * plan.group_size <= MOST_UNITS
+    ]
+    kinds = list({design.plan.name: design for design in reversed(designs)}.values())
+    return evenly_spaced(kinds, 2 * few)

@@ -1,0 +1,103 @@
+"""Our profile and bootstrap limits, of the parameters and of B10, against R's."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from lifetest.analysis import methods
+from lifetest.analysis.core import Analysis
+from lifetest.analysis.request import Request
+from lifetest.batches import Batch
+from lifetest.estimators.mle import Maximum
+from lifetest.estimators.quantities import Quantity
+from lifetest.estimators.targets import Targets
+from lifetest.numerics import Floats
+from lifetest.rbridge.checks import Check, Measured, largest
+from lifetest.rbridge.fits import OurFit, fits_of
+from lifetest.rbridge.subjects import Subject, call_for_each
+
+# In standard errors: R's are numerical, and those of our quick refits are good to 1e-5.
+LIMIT_TOLERANCE = 1e-4
+_SHARE, _PROFILE_LEVEL = 0.1, 0.95
+# So few, at this level, that each limit lies between two order statistics.
+_RESAMPLES, _BOOTSTRAP_LEVEL = 16, 0.7
+
+
+def profile_checks(subjects: Sequence[Subject], origin: str) -> Iterator[Check]:
+    ours = [_limits(s.analysis(Request(level=_PROFILE_LEVEL)), "profile") for s in subjects]
+    inside = [_is_inside(s, limits) for s, limits in zip(subjects, ours, strict=True)]
+    calls = [
+        subject.arguments() | {"limits": limits, "level": _PROFILE_LEVEL, "share": _SHARE}
+        for subject, limits in zip(subjects, ours, strict=True)
+    ]
+    call, measure = call_for_each("profile_roots", calls, 10), partial(_roots, subjects, inside)
+    yield Check("maxLik", f"profile limits, {origin}", LIMIT_TOLERANCE, call, measure)
+
+
+def bootstrap_checks(subjects: Sequence[Subject], origin: str) -> Iterator[Check]:
+    calls, ours = zip(*map(_resampled, subjects), strict=True)
+    call = call_for_each("bootstrap_limits", calls, _RESAMPLES)
+    for method, kind in (("boot-p", "percentile"), ("boot-t", "t")):
+        measure = partial(_differences, subjects, [own[method] for own in ours], method)
+        name = f"bootstrap {kind} limits from the same resamples, {origin}"
+        yield Check("maxLik", name, LIMIT_TOLERANCE, call, measure)
+
+
+def _resampled(subject: Subject) -> tuple[dict[str, Any], dict[str, Floats]]:
+    """R's arguments, with each resample that has an estimate, and our limits."""
+    refits: list[OurFit] = []
+
+    def refit(_: Analysis, usual: Any, batch: Batch, point: Floats) -> Maximum:
+        found = usual(batch, point)
+        lanes = [("", batch.sample(found.model, lane)) for lane in range(batch.lanes)]
+        refits.extend(
+            fit for fit, ok in zip(fits_of(found, lanes), found.exists, strict=True) if ok
+        )
+        return found
+
+    request = Request(level=_BOOTSTRAP_LEVEL, resamples=_RESAMPLES)
+    analysis = subject.analysis(request, [{"refit": refit}])
+    ours = {method: _limits(analysis, method) for method in ("boot-p", "boot-t")}
+    arguments = subject.arguments(*refits, is_listed=analysis.plan is None)
+    return arguments | {"level": _BOOTSTRAP_LEVEL, "share": _SHARE}, ours
+
+
+def _limits(analysis: Analysis, method: str) -> Floats:
+    """(sides, targets), by the table of methods that fits and studies use."""
+    model = analysis.model
+    sets = (analysis.parameters, Targets(model, [Quantity("quantile", _SHARE).target(model)]))
+    results = methods.run(analysis, method, sets)
+    return np.array(
+        [np.vstack([r.values[side] for r in results])[:, 0] for side in ("lower", "upper")]
+    )
+
+
+def _is_inside(subject: Subject, limits: Floats) -> np.ndarray:
+    """In R's order. A limit at the end of its range has no deviance to verify."""
+    ends = np.column_stack([subject.fit.model.bounds, [0, np.inf]])
+    return ((limits != ends) & ~np.isinf(limits)).ravel(order="F")
+
+
+def _roots(subjects: Sequence[Subject], inside: list[np.ndarray], answers: list[Any]) -> Measured:
+    misses = [np.abs(a["roots"] - a["wanted"])[own] for a, own in zip(answers, inside, strict=True)]
+    labels = [s.fit.name for s, own in zip(subjects, misses, strict=True) for _ in own]
+    note = "R's root of the deviance at each of our limits, against the normal quantile."
+    if ends := sum(np.count_nonzero(~own) for own in inside):
+        note += f" {ends} left out: at the end of the range."
+    return largest(list(np.concatenate(misses)), labels, note)
+
+
+def _differences(
+    subjects: Sequence[Subject], ours: list[Floats], method: str, answers: list[Any]
+) -> Measured:
+    differences, labels = [], []
+    for subject, limits, answer in zip(subjects, ours, answers, strict=True):
+        if "unfitted" not in answer:
+            differences += list(np.abs(limits.ravel(order="F") - answer[method]) / answer["se"])
+            labels += [subject.fit.name] * limits.size
+    note = "In standard errors."
+    if unfitted := sum("unfitted" in answer for answer in answers):
+        note += f" {unfitted} left out: R did not converge on a resample."
+    return largest(differences, labels, note)

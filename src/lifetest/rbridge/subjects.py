@@ -1,0 +1,84 @@
+"""One sample whose further results are checked: our analysis of it, and R's view of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lifetest.analysis.core import Analysis, Overrides
+from lifetest.analysis.request import Request
+from lifetest.batches import Batch
+from lifetest.models import Model
+from lifetest.numerics.streams import streams
+from lifetest.rbridge.checks import Cases
+from lifetest.rbridge.fits import OurFit, fit_all
+from lifetest.rbridge.process import Call
+from lifetest.rbridge.refits import Fitted, r_cases, r_path
+
+# Of a log parameter. Flatter likelihoods have limits and tails that R's plain methods miss.
+_MOST_SE = 0.7
+_MOST_ROWS = 2_000
+
+
+@dataclass(frozen=True)
+class Subject:
+    cases: Cases
+    fit: OurFit
+    likelihood: Path | None
+    seed: int
+
+    def analysis(self, request: Request, overrides: Overrides = ()) -> Analysis:
+        model, sample = self.fit.model, self.fit.sample
+        # A law on the whole line may give a negative time, which no sample holds.
+        may_be_negative = any(c.family.support == "real" for c in model.components)
+        reruns = not (model.stresses or model.groups or may_be_negative or sample.entry is not None)
+        plan, generators = self.cases.plan if reruns else None, partial(streams, self.seed, "R")
+        return Analysis(model, Batch.of(model, sample), plan, request, generators, overrides)
+
+    def holding_all_but(self, names: Sequence[str]) -> "Subject":
+        """With the other parameters fixed at their estimates."""
+        old, kept = self.fit.model, np.isin(self.fit.model.names, names)
+        if kept.all():
+            return self
+        held = dict(zip(np.array(old.names)[~kept], self.fit.estimate[~kept], strict=True))
+        stems = {p.name for c in old.components for p in c.family.parameters}
+        stems |= {f"slope[{stress.column}]" for stress in old.stresses}
+        model = Model(
+            dict(zip(old.causes or [""], (c.family for c in old.components), strict=True)),
+            share=sorted(stems & {*old.names, *old.fixed}),
+            fixed={**old.fixed, **held},
+            stress={stress.column: stress.relation for stress in old.stresses},
+            use={stress.column: stress.use for stress in old.stresses},
+            by=old.by,
+            groups=old.groups,
+        )
+        (fit,) = fit_all(model, [(self.fit.label, self.fit.sample)])
+        return replace(self, cases=replace(self.cases, model=model), fit=fit)
+
+    def arguments(self, *more: OurFit, is_listed: bool = False) -> dict[str, Any]:
+        """For R: the case, with any `more` samples after its own."""
+        cases = replace(self.cases, plan=None) if is_listed else self.cases
+        (case,) = r_cases([Fitted(cases, [self.fit, *more])])
+        return {"case": case, "likelihood_file": r_path(self.likelihood)}
+
+
+def subjects_of(fitted: Sequence[Fitted], likelihood: Path | None, seed: int) -> list[Subject]:
+    """The first well-determined sample of each setting."""
+    firsts = ((cases, next(filter(_is_well_determined, fits), None)) for cases, fits in fitted)
+    return [Subject(cases, fit, likelihood, seed) for cases, fit in firsts if fit]
+
+
+def call_for_each(function: str, calls: Sequence[Any], fits_each: int) -> Call:
+    arguments = {"name": function, "calls": calls}
+    return Call("for_each", arguments, ("maxLik",), fits_each * len(calls))
+
+
+def _is_well_determined(fit: OurFit) -> bool:
+    se = np.sqrt(np.diag(fit.covariance))[fit.model.is_log] if fit.has_peak else np.inf
+    is_regular = all(
+        p.domain != "threshold" and not callable(p.lower) for p in fit.model.parameters
+    )
+    return bool(np.all(se <= _MOST_SE)) and is_regular and fit.sample.time.size <= _MOST_ROWS
