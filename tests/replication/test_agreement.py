@@ -118,6 +118,8 @@ def test_a_recipe_must_say_how_many_were_tried(judge):
     [
         ("1 / 0", "recipes.py fails: ZeroDivisionError"),
         ("RECIPES = []", "RECIPES must be a dict"),
+        ("RECIPES = {'slip': len}", "slip: A recipe maps steps"),
+        ("RECIPES = {'slip': {'fitt': len}}", "Did you mean 'fit'"),
         ("IMPOSSIBLE = {'odd': len}", "'odd' needs an entry"),
     ],
 )

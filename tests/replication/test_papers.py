@@ -11,7 +11,16 @@ from lifetest.estimators.mle import maximise
 from lifetest.numerics.streams import streams
 from lifetest.plans.simulation import simulate_batch
 from lifetest.replication.published import read_findings, read_published
-from lifetest.studies.selection import pairs, selected
+from lifetest.replication.agreement import tolerance
+from lifetest.replication.as_printed import analysis_for
+from lifetest.replication.assessment import check
+from lifetest.replication.cells import Cells
+from lifetest.replication.contradictions import mse_below_squared_bias
+from lifetest.replication.recipes import paper_code
+from lifetest.studies.blocks import Block
+from lifetest.studies.sampling import draw
+from lifetest.studies.sections import Selector
+from lifetest.studies.selection import canonical, pairs, selected
 from lifetest.studies.study import load_study
 
 NUMBERS = {
@@ -28,13 +37,89 @@ def summary(paper, *experiments):
 
 
 @pytest.mark.parametrize("paper", NUMBERS)
-def test_every_number_has_a_table_and_every_finding_picks_some(paper):
+def test_every_number_has_a_table_and_no_finding_is_merely_asserted(paper):
     study = load_study(PAPERS / paper / "study.yaml")
+    check(study)
+    assert study.file.conclusions
     published = read_published(study)
     assert len(published) == NUMBERS[paper]
     assert set(published["table"]) == {t.id for t in study.file.tables if t.where is None}
     for name, finding in read_findings(study).items():
-        assert all(selected(published, cells).any() for cells in finding.cells), name
+        assert not finding.cells, name
+    named = {name for setting in study.settings for name in setting.spec.as_printed}
+    assert set(paper_code(PAPERS / paper).recipes) <= named
+
+
+@pytest.mark.parametrize(
+    ("paper", "cells", "experiments", "recipe"),
+    [
+        ("lindley-type2", {"table": "1", "method": ["moment", "exact"]}, "loose-roots", "loose"),
+        ("lindley-type2", {"statistic": ["ks", "ks-p"]}, "cut-estimate", "cut"),
+        ("lindley-first-failure", {"setting": ["scheme=3", "scheme=4"], "method": "boot-t"},
+         "counted-twice", "groups-counted-twice"),
+        ("lindley-first-failure", {"setting": "T1=10", "method": "hpd"},
+         "hpd-counted-twice", "burn-in-kept"),
+        ("lindley-first-failure", {"setting": "T1=8;scheme=2", "method": ["mle", "wald"]},
+         "earliest-thirty", "earliest-thirty"),
+        ("inverse-gaussian-hybrid", {"setting": "scheme=2", "method": "mcmc"},
+         "unstated-prior", "unstated-prior"),
+        ("generalized-lindley-random", {"table": "12", "method": "lindley-approximation"},
+         "bearings-lindley", "reciprocal-lindley"),
+        ("generalized-lindley-random", {"table": "13", "method": "hpd"},
+         "bearings-chain", "no-hastings-ratio"),
+        ("generalized-lindley-random", {"setting": "family=lindley", "statistic": ["ks", "ks-p"]},
+         "one-corner", "one-corner"),
+    ],
+)  # fmt: skip
+def test_a_recipe_gives_the_printed_numbers(paper, cells, experiments, recipe):
+    study = load_study(PAPERS / paper / "study.yaml")
+    published, found = read_published(study), summary_of(study, experiments)
+    published = published[selected(published, Selector(**cells))]
+    assert len(published) >= 2
+    for row in published.itertuples():
+        names = ("parameter", "method", "loss", "prior", "statistic")
+        own = found[[canonical(label) == canonical(row.setting) for label in found.setting]]
+        ours = pick(own, **{name: getattr(row, name) for name in names})
+        assert recipe in ours.as_printed
+        assert abs(ours.value - float(row.value)) <= tolerance(row.value, ours.mc_se, ours.spread, 1)
+
+
+def test_the_loose_roots_are_those_of_r():
+    """uniroot(..., c(0, 5)) in R 4."""
+    found = summary("lindley-type2", "loose-roots")
+    assert found.value.to_list() == pytest.approx([0.010422478, 0.007021879, 0.014348746], abs=1e-9)
+
+
+def test_a_plain_chain_samples_the_posterior(tmp_path):
+    """With 3 failures in a total time of 7, the rate's posterior is gamma(2 + 3, 1 + 7)."""
+    text = """
+family: exponential
+data: times.csv
+priors: {known: "gamma(2,1)"}
+estimators: mcmc
+as_printed: plain
+"""
+    code = """
+from lifetest.replication.plain_chains import plain_chain
+walk = lambda a, _, prior, method: plain_chain(a, prior, a.fit.estimate, lambda x, z: x + z / 2)
+RECIPES = {"plain": {"sample": walk}}
+"""
+    found = summary_of(study_of(tmp_path, text, times_csv="1\n2\n4\n", recipes_py=code))
+    for statistic, exact in (("estimate", 5 / 8), ("se", 5**0.5 / 8)):
+        row = pick(found, statistic=statistic)
+        assert 0 < abs(row.value - exact) < 4 * row.mc_se
+
+
+def test_causes_apart_are_two_to_one_whatever_the_time():
+    study = load_study(PAPERS / "lindley-masked" / "study.yaml")
+    setting = next(s for s in study.settings if s.spec.as_printed[:1] == ["causes-apart"])
+    block = Block(setting, range(512))
+    correct = draw(block)
+    batch = analysis_for(block, correct).batch
+    is_known = (batch.candidates.sum(axis=0) == 1) & (batch.failures > 0)
+    assert batch.candidates[0][is_known].mean() == pytest.approx(2 / 3, abs=0.015)
+    assert correct.candidates[0][is_known].mean() > 0.69
+    assert np.array_equal(batch.time, correct.time)
 
 
 def test_the_sum_of_products_likelihood():
@@ -60,8 +145,8 @@ def test_the_diagonal_information_halves_the_interval_of_alpha():
 
 
 def test_seventy_groups_out_of_fifty():
-    found = summary("lindley-first-failure", "seventy-groups")
-    found = found[found.method.isin(["mle", "wald"]) & found.setting.str.contains("T1=8")]
+    found = summary("lindley-first-failure", "counted-twice")
+    found = found[found.method.isin(["mle", "wald"]) & (found.setting == "T1=8;T2=15;scheme=4")]
     values = [pick(found, statistic=name).value for name in ("estimate", "lower", "upper")]
     assert values == pytest.approx([0.137366, 0.112845, 0.161887], abs=1e-6)
 
@@ -87,8 +172,12 @@ def test_the_count_of_mses_below_their_squared_bias():
     printed = cells.pivot(index=key, columns="statistic", values="value").astype(float)
     truth = [float(pairs(setting)[name]) for setting, name, *_ in printed.index]
     impossible = printed["mse"] + 1e-4 < (printed["mean"] - truth) ** 2
-    claim = f"{impossible.sum()} of the {len(printed)} printed pairs"
-    assert claim in read_findings(study)["impossible-moments"].text
+    # The test needs nothing of ours but the truth, which is our mean less our bias.
+    ours = cells.assign(experiment="simulation", as_printed="", replicates=1)
+    exact = [float(pairs(row.setting)[row.parameter]) for row in cells.itertuples()]
+    ours = pd.concat([ours.assign(value=exact), ours.assign(statistic="bias", value=0.0)])
+    flags = list(mse_below_squared_bias(Cells(study, cells, ours)))
+    assert (len(flags), len(printed)) == (impossible.sum(), 270)
 
 
 def test_leaving_out_tests_that_end_early_lowers_the_mse_as_its_finding_says():

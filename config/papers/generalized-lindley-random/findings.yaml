@@ -1,63 +1,81 @@
-version: 1
+version: 2
 findings:
-  below-cramer-rao:
+  mse-below-information-bound:
     title: Many simulated MSEs lie below the Cramér–Rao bound
     text: >-
-      The last table gives the bound. No nearly unbiased estimator can beat it, as the MLE and the
-      flat-prior Bayes estimates are printed to do, often by a factor of several. An informative
-      prior centred on the truth can, so those cells are not counted here.
-    cells: [{table: ["2", "3", "4", "5", "6", "7"], statistic: mse, prior: ["", flat]}]
-    below: {method: cramer-rao, statistic: variance}
-  impossible-moments:
+      No nearly unbiased estimator can beat it, as the MLE and the flat-prior Bayes estimates are
+      printed to do, often by a factor of several. An informative prior centred on the truth can,
+      so those columns are not tested.
+  mse-below-squared-bias:
     title: Many Bayes MSEs are smaller than their own squared bias
     text: >-
-      No simulation can give that, yet 46 of the 270 printed pairs of mean and MSE do. Table 5 has a
-      mean of 1.6389 for α = 2, so a squared bias of 0.13, beside an MSE of 0.0461. Such pairs occur
-      in both columns of Lindley's approximation and in the informative MCMC column, and the cells
-      counted here are those columns.
-    cells:
-      - {table: &simulated ["2", "3", "4", "5", "6", "7"], method: lindley-approximation}
-      - {table: *simulated, prior: informative}
+      No simulation can give that. Table 5 has a mean of 1.6389 for α = 2, so a squared bias of
+      0.13, beside an MSE of 0.0461.
   swapped-marks:
     title: The ball bearings are analysed with failures and censored units exchanged
     text: >-
-      The estimates of θ and λ come out once the two trade places, in every family of Table 10. The
-      paper took the mark + for a failure.
+      The estimates of θ and λ come out once the mark + is taken for a failure, in every family of
+      Table 10 and in Tables 12 and 13.
+    tried: 1
+  no-hastings-ratio:
+    title: The HPD intervals are half as wide as the posterior's, as from a sampler with no Hastings ratio
+    text: >-
+      The recipe proposes each parameter from a normal law at the MLE, with the variance of the
+      diagonal information, and accepts by the ratio of the posteriors alone. It then samples the
+      posterior times that normal law.
+    tried: 1
   diagonal-information:
     title: The Wald intervals ignore the correlation of the estimates
     text: >-
-      Those for the ball bearings come out if only the diagonal of the information is inverted,
-      which halves the interval for α. In Table 8 the lengths for α are about as short, yet are
-      printed with full coverage, which intervals that short do not have.
-    cells: [{table: "8", method: wald, parameter: alpha}]
-  short-hpd:
-    title: The HPD intervals are about half as wide as the posterior's
+      They come out if only the diagonal of the information is inverted, which halves the interval
+      for α. The lengths for θ and λ in Table 8 do not follow.
+    tried: 1
+  near-truth-kept:
+    title: The lengths of Table 8 are those of samples whose estimates lie near the truth
     text: >-
-      With a flat prior they should be close to the Wald intervals from the full information, as
-      ours are. In Table 8 they cannot be both that short and cover as often as printed.
-    cells: [{table: ["8", "13"], method: hpd}]
-  lindley-approximation:
-    title: Lindley's approximation for the ball bearings is far from the posterior mean
+      The recipe keeps a sample only if all three MLEs are within 0.5 of their true values. The
+      paper mentions no such rule.
+    tried: 1
+  squared-error-of-the-mean:
+    title: The MSEs of Lindley's approximation are the squared errors of the printed means
     text: >-
-      Ours is within 1% of the mean from MCMC. The printed values are not, with θ and λ either way
-      round.
-    cells: [{table: "12", method: lindley-approximation}]
-  ks-rows:
-    title: Four KS distances in Table 10 are not those of the fitted laws
+      That is what a single sample gives, and no run of 1,000. In many rows it is the mean under
+      the other prior, so the two columns are exchanged there.
+  variance-of-one-chain:
+    title: The MSEs of Gibbs sampling are those of the draws of a single chain
     text: >-
-      Comparing all 23 times with the fitted law of the earlier of failure and censoring gives the
-      printed distance for the other four families, but not for these.
-    cells:
-      - table: "10"
-        setting: [family=exponential, family=lindley, family=generalized-inverted-exponential,
-                  family=inverse-weibull]
-        statistic: [ks, ks-p]
+      Less the squared bias, each is about the variance of one chain with no Hastings ratio, on one
+      sample with the printed estimates. A run of 1,000 samples gives several times as much.
+  twenty-units:
+    title: The MSEs of the MLE hardly fall with n, as if every row had the same size
+    text: >-
+      The recipe has n = 20, the smallest size that the text names, in every row. It comes near
+      the MSEs, but not their fall from row to row, nor the means.
+    tried: 1
+    identified: false
+  reciprocal-lindley:
+    title: Lindley's approximation for the bearings inverts the information element by element
+    text: >-
+      The recipe is eqs. 17–19, which lack two third derivatives, with their two subscript slips
+      mended and with the reciprocal of each element of the expected information in place of its
+      inverse. The correct approximation is within 1% of the posterior mean.
+    tried: 270
+  diagonal-pivots:
+    title: The bootstrap-t intervals add their quantiles, and use diagonal standard errors
+    text: The standard interval subtracts the quantiles of T* in reverse order.
+    tried: 4
+  one-corner:
+    title: The KS distances of Table 10 look at one corner of each step
+    text: >-
+      The recipe is the largest |i/n − F| over all 23 times, with F the fitted law of the earlier
+      of failure and censoring. For the generalized inverted exponential and the inverse Weibull it
+      gives 0.0701 and 0.0808, where 0.1701 and 0.1807 are printed.
+    tried: 1
   last-digits:
     title: A few estimates in Table 10 miss only in their last digits
     text: >-
-      With θ and λ exchanged they agree to four or five significant digits, as far as a general
-      optimiser at its default tolerance goes.
-    cells: [{table: "10", statistic: estimate}]
+      With the marks swapped they are within a hundredth of a standard error, as a general
+      optimiser at its default tolerance leaves them.
   misprints:
     title: Labels and formulas are misprinted
     text: >-

@@ -63,10 +63,19 @@ experiments:
     data: ball-bearings.csv
     random_censoring: true
     estimators: [mle, lindley-approximation, mcmc, wald, profile, boot-p, boot-t, hpd]
-  families-swapped: {<<: *families, as_printed: swapped-marks}
-  bearings-swapped: {<<: *bearings, as_printed: swapped-marks}
-  bearings-diagonal: {<<: *bearings, as_printed: diagonal-information, estimators: wald}
-  bearings-both: {<<: *bearings, as_printed: [swapped-marks, diagonal-information], estimators: wald}
+  families-swapped: {<<: *families, as_printed: swapped-marks, estimators: mle}
+  one-corner: {<<: *families, as_printed: one-corner, estimators: goodness}
+  bearings-swapped: {<<: *bearings, as_printed: swapped-marks, estimators: [mle, boot-p]}
+  bearings-diagonal:
+    {<<: *bearings, as_printed: [swapped-marks, diagonal-information], estimators: wald, repeats: 1}
+  bearings-pivots: {<<: *bearings, as_printed: [swapped-marks, diagonal-pivots], estimators: boot-t}
+  bearings-chain:
+    {<<: *bearings, as_printed: [swapped-marks, no-hastings-ratio], estimators: [mcmc, hpd]}
+  bearings-lindley:
+    <<: *bearings
+    as_printed: [swapped-marks, reciprocal-lindley]
+    estimators: lindley-approximation
+    repeats: 1
 
   duration:
     estimators: time-on-test
@@ -87,7 +96,53 @@ experiments:
   bootstrap:
     estimators: [boot-p, boot-t]
     grid: &intervals {alpha: [2], theta: [1], lambda: [0.5], n: [30, 50, 70]}
-  diagonal-information: {as_printed: diagonal-information, estimators: wald, grid: *intervals}
+  near-truth-wald:
+    {as_printed: [near-truth-kept, diagonal-information], estimators: wald, grid: *intervals}
+  near-truth-hpd:
+    as_printed: [near-truth-kept, no-hastings-ratio]
+    estimators: hpd
+    priors: {flat: flat, informative: {alpha: "gamma(4,2)", theta: "gamma(2,2)", lambda: "gamma(2,4)"}}
+    grid: *intervals
+  near-truth-bootstrap:
+    {as_printed: [near-truth-kept, diagonal-pivots], estimators: [boot-p, boot-t], grid: *intervals}
+  twenty-units:
+    as_printed: [near-truth-kept, twenty-units]
+    estimators: mle
+    replicates: 2000
+    grid: {alpha: [1, 2], theta: [1], lambda: [0.5, 1, 2], n: {30: {n: 20}, 50: {n: 20}, 70: {n: 20}}}
+
+conclusions:
+  - claim: Of eight laws, the generalized Lindley fits the bearings best by likelihood, AIC and BIC.
+    where: {experiment: families, statistic: [neg-log-likelihood, aic, bic]}
+    smaller: {setting: family=generalized-lindley}
+  - claim: It fits better than the Lindley law (likelihood-ratio p-value below 0.05).
+    where: {experiment: against-lindley, statistic: p}
+    below: 0.05
+  - claim: The Bayes estimates have a smaller MSE than the MLE.
+    where: &mse {experiment: simulation, statistic: mse}
+    smaller: {method: [lindley-approximation, mcmc]}
+  - claim: Lindley's approximation has a smaller MSE than Gibbs sampling, under the informative priors.
+    where: {<<: *mse, prior: informative}
+    smaller: {method: lindley-approximation}
+  - claim: It also has under the flat prior.
+    where: {<<: *mse, prior: flat}
+    smaller: {method: lindley-approximation}
+  - claim: Every MSE falls as n grows.
+    where: *mse
+    falls_with: n
+  - claim: Every MSE grows with the shape α.
+    where: *mse
+    rises_with: alpha
+  - claim: HPD intervals are the shortest.
+    where: &lengths {experiment: [simulation, bootstrap], setting: alpha=2;lambda=0.5, statistic: length}
+    smaller: {method: hpd}
+  - claim: Every interval gets shorter as n grows.
+    where: *lengths
+    falls_with: n
+  - claim: Nearly all intervals reach their level (we ask for 93%).
+    where: {<<: *lengths, statistic: coverage}
+    above: 0.93
+    mostly: true
 
 labels:
   against-lindley: Test against Lindley

@@ -1,37 +1,48 @@
-version: 1
+version: 2
 findings:
   improper-posterior:
-    title: The Bayes estimates of Table 2 do not exist
+    title: Under the stated flat prior, the Bayes estimates of Table 2 do not exist
     text: >-
-      As μ grows the likelihood levels off at a positive value, so under the flat prior the
-      posterior has infinite mass, and a chain on it converges to nothing. The last table shows what
-      a proper prior gives. The printed LINEX values also make sense only with time in thousands.
-  unstable-mle:
-    title: The MLE of μ is sometimes infinite, so its bias and MSE are unstable
+      As μ grows the likelihood levels off at a positive value, so the posterior has infinite mass,
+      whichever specimens are withdrawn. A chain on it converges to nothing.
+  unstated-prior:
+    title: Scheme 2 of Table 2 follows from the simulation's priors, not the flat one
     text: >-
-      For the same reason a censored sample can have no finite maximum, or a huge one. The former
-      are counted under failed fits. A few of the latter decide the bias, the MSE and the mean Wald
-      length, so two honest simulations need not agree, and agreement means little.
-    cells: [{table: ["3", "5"], parameter: mu, method: [mle, wald], statistic: [bias, mse, length]}]
-  short-tail:
-    title: The Bayes results for μ miss the long right tail of its posterior
+      The recipe takes time in thousands and gamma(1.5,1) priors, and multiplies the estimates by
+      1,000. The LINEX constants then apply per thousand, too.
+    tried: 8
+  beyond-every-withdrawal:
+    title: No choice of withdrawn specimens gives the MLE of μ for scheme 1
     text: >-
-      The HPD intervals are shorter than ours in every setting, and LINEX with c = −0.5, which weighs
-      the tail most, comes out lower. The other Bayes estimates have about our bias but a larger MSE.
-      Short or slowly mixing chains would do all three, and the paper does not give their length.
-      Ours agree with numerical integration.
-    cells: [{table: ["3", "5"], parameter: mu, method: [mcmc, hpd]}]
+      The paper does not say which four specimens left at the first failure, so we fitted every
+      choice. Twenty other ways to count the censored specimens were also tried on every choice, and
+      none gives the estimates for both time limits from the same four.
+  short-chains:
+    title: The Bayes results for μ are those of chains that miss its long right tail
+    text: >-
+      The HPD intervals are shorter than the posterior's, and LINEX with c = −0.5, which weighs the
+      tail most, comes out lower. The recipe is a Metropolis chain from the MLE with steps of 0.05,
+      of 5,000 draws less 1,000. The paper gives neither, and several other short chains fit as
+      well. Our own chains agree with numerical integration.
+    tried: 25
+    identified: false
   unmoved-shape:
-    title: The Weibull fit of Table 1 never left its starting shape of 1
+    title: The Weibull row of Table 1 is the fit with its shape held at 1
     text: >-
       Its likelihood, criteria and KS distance are those of the exponential law, with two parameters
       counted. Its second number is a rate, close to the exponential's and not to the Weibull's.
-    cells: [{table: "1", setting: family=weibull}]
-  withdrawals-withheld:
-    title: Scheme 1 depends on withdrawals that are not published
+    tried: 1
+  unstable-mle:
+    title: The MLE of μ is sometimes infinite, so its bias and MSE are unstable
     text: >-
-      Ours is the mean over random choices of the four specimens, and its s.e. is their standard
-      deviation. The Bayes estimates would not exist for any choice.
+      A censored sample can have no finite maximum, or a huge one. The former are counted under
+      failed fits. A few of the latter decide the bias, the MSE and the mean Wald length, so two
+      honest simulations need not agree, and agreement is weak.
+  withdrawals-withheld:
+    title: The MLE of λ for scheme 1 depends on withdrawals that are not published
+    text: >-
+      Ours is the mean over random choices of the four specimens, and its error is their standard
+      deviation.
   misprinted-formulas:
     title: The likelihood is misprinted
     text: >-

@@ -50,7 +50,15 @@ experiments:
     priors: &priors {informative: "gamma(1.5,1)"}
     estimators: [mle, mcmc, hpd]
     grid: {T: [2, 4], scheme: *schemes}
-  simulation:
+  unstated-prior:
+    as_printed: unstated-prior
+    data: steel-specimens.csv
+    time_unit: 1000
+    plan: {n: 24, m: 20}
+    priors: {flat: "gamma(1.5,1)"}  # under the name that the paper gives its prior
+    estimators: mcmc
+    grid: {T: {2000: {T: 2}, 4000: {T: 4}}, scheme: {2: {removals: last}}}
+  simulation: &simulation
     truth: {mu: 1.5, lambda: 1.5}
     priors: *priors
     estimators: [mle, mcmc, wald, hpd]
@@ -59,6 +67,49 @@ experiments:
       k: [2, 3]
       T: [1, 2]
       scheme: {I: {removals: first}, II: {removals: middle}, III: {removals: last}}
+  short-chains:
+    {<<: *simulation, as_printed: short-chains, estimators: [mcmc, hpd], draws: 5000, burn_in: 1000}
+
+conclusions:
+  - claim: The inverse Gaussian law fits the specimens best of the five, by every criterion.
+    where: {experiment: families, statistic: [neg-log-likelihood, aic, bic, ks]}
+    smaller: {setting: family=inverse-gaussian}
+  - claim: For λ, the Bayes estimates mostly have less bias and a smaller MSE than the MLE.
+    where: &lambda {experiment: simulation, parameter: lambda, statistic: [bias, mse]}
+    smaller: {method: mcmc}
+    mostly: true
+  - claim: For μ, the MLE is mostly the better one.
+    where: &mu {<<: *lambda, parameter: mu}
+    smaller: {method: mle}
+    mostly: true
+  - claim: HPD intervals are shorter than Wald intervals.
+    where: {experiment: simulation, statistic: length}
+    smaller: {method: hpd}
+  - claim: HPD intervals cover close to 95% of the time (we allow 93 to 97%).
+    where: {experiment: simulation, method: hpd, statistic: coverage}
+    above: 0.93
+    below: 0.97
+  - claim: The Wald interval for μ covers less than 95% of the time.
+    where: {experiment: simulation, parameter: mu, method: wald, statistic: coverage}
+    below: 0.95
+  - claim: Bias, MSE and interval length fall as n and m grow.
+    where: &errors {experiment: simulation, statistic: [bias, mse, length]}
+    falls_with: n
+    ignoring: m
+  - claim: They fall as the time limit T grows.
+    where: *errors
+    falls_with: T
+  - claim: Larger groups give shorter intervals for λ.
+    where: {experiment: simulation, parameter: lambda, statistic: length}
+    falls_with: k
+  - claim: Scheme II mostly gives the least bias and MSE for λ.
+    where: *lambda
+    smaller: {setting: scheme=II}
+    mostly: true
+  - claim: Scheme I mostly gives the least bias and MSE for μ.
+    where: *mu
+    smaller: {setting: scheme=I}
+    mostly: true
 
 labels: {mcmc: Bayes, specimens: Censored specimens, proper-prior: Specimens under proper priors}
 tables:

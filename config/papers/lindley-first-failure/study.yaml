@@ -23,23 +23,45 @@ experiments:
   complete:
     data: waiting-times-first-failures.csv
     grid: {scheme: {1: {N: 50, K: 2}}}
-  waiting-times:
+  waiting-times: &waiting-times
     data: waiting-times-first-failures.csv
     plan: {n: 50, m: 30, group_size: 2}
     grid:
       "T1, T2": &limits [[8, 15], [10, 19]]
-      scheme: {2: {removals: first+last}, 3: {removals: middle+last}, 4: {removals: last}}
+      scheme: &real-schemes
+        {2: {removals: first+last}, 3: {removals: middle+last}, 4: {removals: last}}
   all-100-times:
     as_printed: all-100-times
     data: waiting-times.csv
     grid: {scheme: {1: {N: 100}}}
-  seventy-groups:
-    as_printed: seventy-groups
-    data: waiting-times-first-failures.csv
-    plan: {group_size: 2, removals: "0*29,20,0*20"}
-    grid:
-      "T1, T2": *limits
-      scheme: {4: {T1: null, T2: null}}
+  counted-twice: &counted-twice
+    <<: *waiting-times
+    as_printed: [groups-counted-twice, added-quantiles]
+    estimators: [mle, mcmc, wald, boot-p, boot-t]
+    grid: {"T1, T2": *limits, scheme: {3: {removals: middle+last}, 4: {removals: last}}}
+  counted-twice-scheme-2:
+    <<: *counted-twice
+    grid: {"T1, T2": [[10, 19]], scheme: &scheme-2 {2: {removals: first+last}}}
+  earliest-thirty: &earliest-thirty
+    <<: *counted-twice
+    as_printed: [earliest-thirty, added-quantiles]
+    grid: {"T1, T2": [[8, 15]], scheme: *scheme-2}
+  hpd-earliest-thirty:
+    {<<: *earliest-thirty, as_printed: [earliest-thirty, burn-in-kept], estimators: hpd, burn_in: 0}
+  hpd-counted-twice: &hpd
+    <<: *waiting-times
+    as_printed: [groups-counted-twice, burn-in-kept]
+    estimators: hpd
+    burn_in: 0
+    grid: {"T1, T2": [[10, 19]], scheme: *real-schemes}
+  hpd-scheme-4:
+    <<: *hpd
+    grid: {"T1, T2": [[8, 15]], scheme: {4: {removals: last}}}
+  hpd-scheme-3:
+    <<: *hpd
+    as_printed: [groups-counted-twice, burn-in-kept, limits-exchanged]
+    grid: {"T1, T2": [[8, 15]], scheme: {3: {removals: middle+last}}}
+
   simulation: &simulation
     truth: {theta: 1}
     plan: {min_time: 0.8, max_time: 1.5}
@@ -48,11 +70,62 @@ experiments:
       K: [3, 5]
       "N, m": [[30, 20], [40, 30], [50, 30], [50, 40], [60, 40], [60, 50]]
       scheme: &schemes {I: {removals: first+last}, II: {removals: middle+last}, III: {removals: last}}
+  early-ends-dropped:
+    <<: *simulation
+    as_printed: [early-ends-dropped, added-quantiles]
+    resamples: 500
+    grid: {K: [5], "N, m": [[30, 20], [40, 30], [50, 30], [50, 40], [60, 40]], scheme: *schemes}
+  early-ends-dropped-last-rows:
+    <<: *simulation
+    as_printed: [early-ends-dropped, added-quantiles]
+    resamples: 500
+    grid: {K: [5], "N, m": [[60, 50]], scheme: {II: {removals: middle+last}, III: {removals: last}}}
+  groups-of-three:
+    <<: *simulation
+    as_printed: groups-of-three
+    grid: {K: {5: {K: 3}}, "N, m": [[60, 50]], scheme: {I: {removals: first+last}}}
   added-quantiles:
     <<: *simulation
     as_printed: added-quantiles
     estimators: boot-t
     grid: {K: [3], "N, m": [[30, 20]], scheme: *schemes}
+
+conclusions:
+  - claim: The MLE has less bias than the Bayes estimates, and is the one to use.
+    where: {experiment: simulation, statistic: bias}
+    smaller: {method: mle}
+  - claim: The HPD interval is the shortest of the four.
+    where: &lengths {experiment: simulation, statistic: length}
+    smaller: {method: hpd}
+  - claim: Bootstrap-t intervals are shorter than the percentile and Wald intervals.
+    where: *lengths
+    smaller: {method: boot-t}
+    than: {method: [boot-p, wald]}
+  - claim: Every interval covers close to 95% of the time (we allow 93 to 97%).
+    where: {experiment: simulation, statistic: coverage}
+    above: 0.93
+    below: 0.97
+  - claim: MSEs and interval lengths fall as N and m grow.
+    where: {experiment: simulation, statistic: [mse, length]}
+    falls_with: N
+    ignoring: m
+  - claim: So do the biases.
+    where: {experiment: simulation, statistic: bias}
+    falls_with: N
+    ignoring: m
+  - claim: Groups of five mostly give less bias and a smaller MSE than groups of three.
+    where: {experiment: simulation, statistic: [bias, mse]}
+    falls_with: K
+    mostly: true
+  - claim: Groups of five give shorter intervals.
+    where: *lengths
+    falls_with: K
+  - claim: Scheme III, with all withdrawals last, gives the shortest intervals.
+    where: *lengths
+    smaller: {setting: scheme=III}
+  - claim: Scheme I, with half of them first, gives the longest.
+    where: *lengths
+    smaller: {setting: [scheme=II, scheme=III]}
 
 labels: {mcmc: Bayes, complete: All first failures, waiting-times: Censored waiting times}
 tables:

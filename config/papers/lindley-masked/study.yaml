@@ -37,6 +37,9 @@ experiments:
     estimators: [mle, wald, mcmc, hpd]
   assumed-values: {<<: *each-cause, as_printed: assumed-values}
   appliances-eq-3-3: {<<: *appliances, as_printed: sum-of-products}
+  appliances-few-draws:
+    {<<: *appliances, as_printed: [sum-of-products, few-draws], estimators: [mcmc, hpd],
+     draws: 1000, burn_in: 100}
 
   simulation: &simulation
     truth: {theta1: 2, theta2: 1}
@@ -46,7 +49,48 @@ experiments:
       "n, R, T": [[30, 24, 0.7], [30, 18, 0.4], [50, 40, 0.7], [50, 30, 0.4],
                   [100, 80, 0.7], [100, 60, 0.4]]
       masking: [0.1, 0.2, 0.3]
-  sum-of-products: {<<: *simulation, as_printed: sum-of-products, estimators: [mle, wald]}
+  sum-of-products:
+    <<: *simulation
+    as_printed: [causes-apart, sum-of-products]
+    replicates: 512
+    resamples: 300
+    draws: 4000
+    burn_in: 200
+  few-draws:
+    <<: *simulation
+    as_printed: [causes-apart, sum-of-products, few-draws]
+    estimators: hpd
+    replicates: 256
+    draws: 1000
+    burn_in: 100
+
+conclusions:
+  - claim: Bayes estimation with the informative priors has the smallest errors and shortest intervals.
+    where: &precision {experiment: simulation, statistic: [mean-se, length]}
+    smaller: {method: [mcmc, hpd], prior: informative}
+  - claim: Even under the flat prior, Bayes estimation is more precise than the MLE and the bootstrap.
+    where: {<<: *precision, prior: ["", flat]}
+    smaller: {method: [mcmc, hpd]}
+  - claim: The bootstrap and the flat prior give about the MLE's standard errors (we allow 10%).
+    where: {experiment: simulation, statistic: mean-se, prior: ["", flat]}
+    similar: {method: [bootstrap-mean, mcmc]}
+  - claim: Standard errors and interval lengths fall as n grows.
+    where: *precision
+    falls_with: n
+    ignoring: R
+  - claim: They fall when the test runs longer, with larger R and T.
+    where: *precision
+    falls_with: T
+    ignoring: R
+  - claim: They grow with the share of masked causes.
+    where: *precision
+    rises_with: masking
+  - claim: Every interval covers often enough (we ask for 90%).
+    where: {experiment: simulation, statistic: coverage}
+    above: 0.9
+  - claim: The Lindley law fits the failures of each cause (KS p-value above 0.05).
+    where: {experiment: each-cause, statistic: ks-p}
+    above: 0.05
 
 labels: {masking=0.1: 10%, masking=0.2: 20%, masking=0.3: 30%, mcmc: Bayes, informative: Gamma prior}
 tables:

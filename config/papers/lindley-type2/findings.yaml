@@ -1,50 +1,60 @@
-version: 1
+version: 2
 findings:
-  impossible-predictions:
-    title: The predictions of Table 2 cannot be right
-    text: >-
-      Its intervals for failures 16 and 17 begin before 321, when failure 15 was seen. Its LINEX
-      predictors rise with c, where Jensen's inequality makes them fall. We found no slip that
-      gives the printed values.
-    cells: [{table: "2", loss: ["", squared, linex(0.1), linex(1)]}]
   gamma-proposal:
-    title: The HPD intervals of Table 5 are too short
+    title: The HPD intervals of Table 5 are too short, as from a proposal that misses the posterior
     text: >-
-      They are shorter than those of the exact posterior, by up to a third. The paper draws from
+      They are shorter than those of the exact posterior by up to a third. The paper draws from
       gamma(2m + a, total time + b), which lies far from the posterior when θ is near 1, so that few
-      draws carry any weight (see the table of effective sizes). That proposal, shown as printed,
-      shortens the intervals in the same pattern and accounts for most of the gap. How much it
-      shortens them depends on the number of draws, which the paper does not give.
-    cells: [{table: "5", method: hpd}]
-  off-centre:
-    title: The Wald intervals for the devices are not centred on the MLE
+      draws carry any weight. With 1,000 draws that gives the printed lengths. It does not give the
+      printed coverages, which are far higher than such intervals have.
+    tried: 21
+  loss-order:
+    title: The LINEX predictors of Table 2 rise with c, and must fall
     text: >-
-      The printed limits have their midpoint at 0.00973, and the printed MLE is 0.01086. The
-      log-Wald limits have the same wrong centre, as their geometric mean.
-    cells: [{table: "1", method: [wald, log-wald]}]
+      Jensen's inequality orders them, with the mean at c = 0. We found no recipe that gives any
+      column of this table.
+  outside-support:
+    title: Prediction intervals of Table 2 begin before the last failure seen
+    text: The censored devices were still working at 321, when failure 15 was seen.
   bias-doubled:
     title: The bias-adjusted estimate doubles the bias
     text: >-
       It is the mean of the bootstrap refits, which adds the bias a second time. The correction is
       twice the MLE less that mean. The table of bias shows all three.
+  prior-swapped:
+    title: The informative HPD lengths follow from a prior with shape 1 and rate 3
+    text: The paper states shape 3 and rate 1.
+    tried: 21
+  interval-off-centre:
+    title: The Wald intervals for the devices are not centred on the MLE
+    text: >-
+      The Wald limits have their midpoint at 0.00973, and the log-Wald limits their geometric mean.
+      All four are the right formulas at that value, whose origin we did not find.
   infinite-expectation:
     title: The LINEX predictor does not exist for c = −1
     text: >-
       It needs the expectation of exp(T), and the predicted lifetime T has a far heavier tail than
       that allows.
-  bootstrap-quantiles:
-    title: The bootstrap intervals of Table 5 are 1 to 2% shorter than ours
+  few-resamples:
+    title: The bootstrap intervals of Table 5 are as short as those from few resamples
     text: >-
-      The paper gives neither its number of resamples B nor its rule for a quantile. We take order
-      statistic (B + 1)p. R's default rule shortens an interval by about 1% at B = 1,000 and 2% at
-      500, which would account for the gap.
-    cells: [{table: "5", method: boot-p, statistic: length}]
+      The paper takes order statistics [Bα/2] and [B(1 − α/2)], and does not give B. The recipe is
+      that rule with B = 200. R's default quantile with B = 500 fits as well.
+    tried: 2
+    identified: false
+  thousand-replicates:
+    title: The bootstrap and HPD coverages have the digits of 1,000 replicates
+    text: The paper states 5,000, under which only one coverage in five would end in 0.
   loose-roots:
-    title: The moment-based estimate and the exact lower limit are off in their last digit
+    title: The moment-based estimate and the exact interval are loosely converged roots
     text: >-
-      Both are roots of the same equation, and miss by 0.00002. A root finder with an absolute
-      tolerance, as R's uniroot has by default, would leave an error of that size.
-    cells: [{table: "1", method: [moment, exact]}]
+      The recipe is the root finder of R's uniroot, at its default tolerance, on the bracket (0, 5).
+      Several other brackets give the same digits.
+    tried: 70
+  cut-estimate:
+    title: The KS test is at θ = 0.0115, the MLE cut to three digits
+    text: Its p-value is Stephens' approximation, where ours is exact.
+    tried: 1
   misprinted-formulas:
     title: Some formulas are misprinted
     text: >-

@@ -16,15 +16,17 @@ draws: 5000
 losses: [squared, linex(-1), linex(0.1), linex(1)]
 
 experiments:
-  complete:
+  complete: &complete
     data: electronic-devices.csv
     grid: {"n, m": [[18, 18]]}
     estimators: [mle, goodness]
-  devices:
+  devices: &devices
     data: electronic-devices.csv
     grid: {"n, m": [[18, 15]]}
     estimators: [moment, mle, em, bootstrap-mean, bias-corrected, lindley-approximation, importance,
                  exact, wald, log-wald, profile, boot-p, hpd, prediction]
+  cut-estimate: {<<: *complete, as_printed: cut-estimate, repeats: 1, estimators: goodness}
+  loose-roots: {<<: *devices, as_printed: loose-roots, repeats: 1, estimators: [moment, exact]}
   other-plans:
     data: electronic-devices.csv
     grid:
@@ -40,15 +42,60 @@ experiments:
       theta: [0.5, 1]
       "n, m": &sizes [[20, 15], [30, 20], [30, 25], [40, 25], [40, 30], [40, 35],
                       [50, 30], [50, 35], [50, 40], [50, 45]]
-    priors: &priors {flat: flat, informative: "gamma(3,1)"}
+    priors: {flat: flat, informative: "gamma(3,1)"}
     estimators: [moment, mle, bootstrap-mean, bias-corrected, lindley-approximation, importance,
                  exact, wald, log-wald, boot-p, hpd]
-  gamma-proposal:
+  gamma-proposal: &gamma-proposal
     as_printed: gamma-proposal
-    grid: {theta: [1], "n, m": *sizes}
-    priors: *priors
+    grid: &table-5 {theta: [1], "n, m": *sizes}
+    priors: {flat: flat}
+    draws: 1000
     losses: squared
     estimators: [importance, hpd]
+  prior-swapped:
+    <<: *gamma-proposal
+    as_printed: [gamma-proposal, prior-swapped]
+    priors: {informative: "gamma(1,3)"}
+  few-resamples: {as_printed: few-resamples, grid: *table-5, resamples: 200, estimators: boot-p}
+
+conclusions:
+  - claim: The bootstrap estimate, the mean of the refits, has the least bias and MSE, and is the one to use.
+    where: &errors {experiment: simulation, statistic: [bias, mse], loss: ["", squared]}
+    smaller: {method: bootstrap-mean}
+    than: {method: [moment, mle, lindley-approximation, importance]}
+  - claim: The informative prior gives less bias and a smaller MSE than the flat one.
+    where: *errors
+    smaller: {prior: informative}
+    than: {prior: flat}
+  - claim: The flat-prior Bayes estimates have less bias and a smaller MSE than the MLE.
+    where: *errors
+    smaller: {method: [lindley-approximation, importance], prior: flat}
+    than: {method: mle}
+  - claim: Lindley's approximation does better than importance sampling.
+    where: {<<: *errors, prior: flat}
+    smaller: {method: lindley-approximation}
+  - claim: The moment-based estimate has about the MLE's MSE (we allow 10%).
+    where: {experiment: simulation, statistic: mse}
+    similar: {method: moment}
+    than: {method: mle}
+  - claim: HPD intervals are shorter than the bootstrap and Wald intervals.
+    where: &lengths {experiment: simulation, setting: theta=1, statistic: length}
+    smaller: {method: hpd}
+    than: {method: [boot-p, wald, log-wald]}
+  - claim: The Wald interval is a little shorter than the exact and log-Wald intervals.
+    where: *lengths
+    smaller: {method: wald}
+    than: {method: [exact, log-wald]}
+  - claim: Every interval gets shorter as m grows.
+    where: *lengths
+    falls_with: m
+  - claim: Every interval covers close to 95% of the time (we allow 93 to 97%).
+    where: {<<: *lengths, statistic: coverage}
+    above: 0.93
+    below: 0.97
+  - claim: The Lindley law fits the devices (KS p-value above 0.05).
+    where: {experiment: complete, statistic: ks-p}
+    above: 0.05
 
 labels: {complete: Complete data, devices: Censored data}
 tables:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from lifetest.errors import InputError
 from lifetest.replication.agreement import Match, pool, rounding
+from lifetest.replication.recipes import steps_of
 from lifetest.replication.records import Pooled
 from lifetest.studies.selection import canonical
 from lifetest.studies.settings import Setting
@@ -75,9 +76,9 @@ class Cells:
     def __init__(self, study: Study, published: pd.DataFrame, summary: pd.DataFrame) -> None:
         settings = {(s.experiment, s.label): s for s in study.settings}
         self._results = defaultdict(list)
+        with_chance = {key for key, setting in settings.items() if _is_left_to_chance(setting)}
         for row in summary.itertuples():
-            # A recipe that withdraws at random is not one fixed procedure.
-            if not (row.as_printed and settings[row.experiment, row.setting].withdraws_at_random):
+            if (row.experiment, row.setting) not in with_chance:
                 self._results[_key(row.setting, row)].append(row)
         self._cells = []
         for row in published.itertuples():
@@ -136,6 +137,12 @@ def pooled(column: list[Cell], matches: list[Match]) -> Pooled:
         scatter=scatter,
         passes=passes,
     )
+
+
+def _is_left_to_chance(setting: Setting) -> bool:
+    """A recipe that withdraws real units at random is not one fixed procedure."""
+    makes_its_sample = any("batch" in steps for steps in steps_of(setting))
+    return bool(setting.spec.as_printed) and setting.withdraws_at_random and not makes_its_sample
 
 
 def _key(label: str, row: Any, **changes: str) -> tuple[Any, ...]:

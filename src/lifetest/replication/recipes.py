@@ -5,9 +5,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lifetest.errors import InputError
+from lifetest.analysis.core import STEPS
+from lifetest.errors import InputError, unknown_name
+from lifetest.location import PAPERS
+from lifetest.studies.settings import Setting, naming
 
 RECIPES_FILE = "recipes.py"
+# Study files from before there were recipe files name these. The shipped papers define them.
+_NEED_NO_FILE = ("added-quantiles", "assumed-values", "diagonal-information", "gamma-proposal",
+                 "sum-of-products", "swapped-marks", "unmoved-shape")  # fmt: skip
 
 Steps = Mapping[str, Callable[..., Any]]  # by the step of an Analysis that each replaces
 
@@ -25,6 +31,16 @@ def paper_code(folder: Path) -> PaperCode:
     return _load(path.read_bytes(), str(path)) if path.is_file() else PaperCode({}, {}, {})
 
 
+def steps_of(setting: Setting) -> list[Steps]:
+    """A name with no functions is a slip in the data, plan or prior, which the setting holds."""
+    found = []
+    for name in setting.spec.as_printed:
+        shipped = sorted(PAPERS.iterdir()) if name in _NEED_NO_FILE else []
+        tables = (paper_code(folder).recipes for folder in (setting.folder, *shipped))
+        found.append(next((table[name] for table in tables if name in table), {}))
+    return found
+
+
 @cache
 def _load(source: bytes, path: str) -> PaperCode:
     namespace: dict[str, Any] = {"__name__": "recipes", "__file__": path}
@@ -36,4 +52,10 @@ def _load(source: bytes, path: str) -> PaperCode:
     for name, table in tables.items():
         if not isinstance(table, Mapping):
             raise InputError(f"{path}: {name} must be a dict, with the names of findings as keys.")
+    for name, steps in tables["RECIPES"].items():
+        with naming(f"{path}: {name}"):
+            if not (isinstance(steps, Mapping) and all(map(callable, steps.values()))):
+                raise InputError('A recipe maps steps to functions, as in {"fit": my_fit}.')
+            for step in set(steps) - set(STEPS):
+                raise unknown_name("step", step, STEPS)
     return PaperCode(*tables.values())

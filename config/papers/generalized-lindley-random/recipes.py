@@ -1,0 +1,155 @@
+"""What gives the numbers of Marganpoor and Ranjbar. findings.yaml describes each recipe.
+
+Parameters are in the order α, θ, λ.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.stats import kstwo
+
+from lifetest.estimators.mle import derivatives
+from lifetest.lifetimes import cumulative_hazard
+from lifetest.plans.expectations import expected_information
+from lifetest.replication.agreement import STANDARD_ERRORS
+from lifetest.replication.cells import Flag, by_column
+from lifetest.replication.plain_chains import plain_chain
+
+NEAR = 0.5  # the furthest that an estimate of a kept sample lies from the truth
+STEP = 1e-4  # relative, for third derivatives
+
+
+def swapped_marks(a, usual):
+    batch = usual()
+    return replace(batch, candidates=batch.candidates[::-1])
+
+
+def diagonal_information(a, usual):
+    return usual() * np.eye(len(a.fit.point))
+
+
+def diagonal_se(a):
+    return a.fit.estimate / np.sqrt(np.einsum("lii->il", a.expected_information()))
+
+
+def chain_without_hastings(a, _, prior, method):
+    centre, se = a.fit.estimate, diagonal_se(a)
+    return plain_chain(a, prior, centre, lambda _, noise: centre + se * noise)
+
+
+def diagonal_refit(a, usual, batch, point):
+    fit, unit = usual(batch, point), np.eye(len(point))[..., None]
+    information = np.linalg.inv(np.where(fit.exists, fit.covariance, unit).T).T
+    return replace(fit, covariance=unit / np.einsum("iil->il", information))
+
+
+def added_diagonal_quantiles(a, _):
+    return a.fit.estimate + a.bootstrap.pivot_quantiles(a.request.level) * diagonal_se(a)
+
+
+def natural_hessian(a, values):
+    _, gradient, hessian = derivatives(a.model, a.batch, np.log(values))
+    return (hessian - np.eye(len(values))[..., None] * gradient) / (values * values[:, None])
+
+
+def reciprocal_lindley(a, usual, name):
+    """Eqs. 17–19 with their two subscript slips mended, and σ taken element by element."""
+    values, size = a.fit.estimate, len(a.fit.point)
+    information = a.expected_information().T / (values * values[:, None])
+    sigma = 1 / information
+    sigma[1, 2] = sigma[2, 1] = 0  # the two rates share no information
+    third = np.array([
+        (natural_hessian(a, values * (1 + step)) - natural_hessian(a, values * (1 - step)))
+        / (2 * STEP * value)
+        for step, value in zip(STEP * np.eye(size)[..., None], values, strict=True)
+    ])  # fmt: skip
+    for rate in (1, 2):  # the equations leave out l210 and l201
+        third[0, 0, rate] = third[0, rate, 0] = third[rate, 0, 0] = 0
+    pull = -1 / values + np.einsum("ijkl,jkl->il", third, sigma) / 2
+    estimate = values + np.einsum("ijl,jl->il", sigma, pull)
+    return [result._replace(values={"estimate": estimate}) for result in usual(name)]
+
+
+def one_corner(a, usual, name):
+    time = np.sort(np.repeat(a.batch.time[:, 0], a.batch.failures[:, 0].astype(int)))
+    fitted = -np.expm1(-cumulative_hazard(a.model, a.fit.point[:, [0]], time))
+    distance = np.abs(np.arange(1, time.size + 1) / time.size - fitted).max()
+    values = {"ks": distance, "ks-p": kstwo.sf(distance, time.size)}
+    return [result._replace(values=values) for result in usual(name)]
+
+
+def near_truth(a, _):
+    return (np.abs(a.fit.estimate - a.model.natural(a.setting.truth)) < NEAR).all(axis=0)
+
+
+def mostly(columns, test):
+    """The flags of each column in which at least two thirds of the cells have one."""
+    for column in columns:
+        flags = [flag for flag in map(test, column) if flag]
+        if 3 * len(flags) >= 2 * len(column):
+            yield from flags
+
+
+def bayes_columns(cells):
+    return by_column(cell for cell in cells.where(statistic="mse") if cell.prior)
+
+
+def with_its_mean(cells, mse):
+    """The mean beside it, too, if one sample could have given that."""
+    mean = cells.published(mse, statistic="mean")
+    return (mse, mean) if mean.against(mean.ours, 1).agrees else (mse,)
+
+
+def squared_error_of_the_mean(cells):
+    def test(mse):
+        for prior in mse.setting.priors:
+            mean = cells.published(mse, prior=prior, statistic="mean")
+            error = abs(mean.value - cells.truth(mse))
+            if abs(mse.value - error**2) <= mse.rounding + 2 * error * mean.rounding:
+                note = f"{mse.printed} is the squared error of the {prior} mean {mean.printed}."
+                return Flag(with_its_mean(cells, mse), note)
+        return None
+
+    return mostly(bayes_columns(cells), test)
+
+
+def variance_of_one_chain(cells):
+    def test(mse):
+        setting = mse.setting
+        names, index = setting.parameter_names, setting.parameter_names.index(mse.parameter)
+        means = np.array([cells.published(mse, parameter=p, statistic="mean").value for p in names])
+        information = expected_information(setting.model, setting.plan, np.log(means)[:, None])
+        precision = information + np.diag(np.diag(information) + setting.priors[mse.prior].shape[:, 0])
+        variance = np.linalg.inv(precision)[index, index] * means[index] ** 2
+        excess = mse.value - (means[index] - cells.truth(mse)) ** 2
+        # One sample's information scatters about its expectation by some 1/√n.
+        if excess > 0 and abs(np.log(excess / variance)) < STANDARD_ERRORS / np.sqrt(setting.plan.n):
+            note = f"MSE less squared bias is {excess:.2g}, and one chain's variance {variance:.2g}."
+            return Flag(with_its_mean(cells, mse), note)
+        return None
+
+    return mostly((c for c in bayes_columns(cells) if c[0].method == "mcmc"), test)
+
+
+def last_digits(cells):
+    for cell in cells.where(table="10", statistic="estimate"):
+        gap = min(abs(cell.value - row.value) for row in cell.slips)
+        share = gap / cells.ours(cell, statistic="se").value
+        if gap > cell.rounding and share < 0.01:
+            yield Flag((cell,), f"With the marks swapped it misses by {share:.1g} standard errors.")
+
+
+RECIPES = {
+    "swapped-marks": {"batch": swapped_marks},
+    "diagonal-information": {"expected_information": diagonal_information},
+    "no-hastings-ratio": {"sample": chain_without_hastings},
+    "diagonal-pivots": {"refit": diagonal_refit, "studentised_interval": added_diagonal_quantiles},
+    "reciprocal-lindley": {"results": reciprocal_lindley},
+    "one-corner": {"results": one_corner},
+    "near-truth-kept": {"kept": near_truth},
+}
+COMPATIBLE = {
+    "squared-error-of-the-mean": squared_error_of_the_mean,
+    "variance-of-one-chain": variance_of_one_chain,
+    "last-digits": last_digits,
+}

@@ -1,0 +1,65 @@
+"""What gives the numbers of Jia, Yan and Peng (2017). findings.yaml describes each recipe."""
+
+from itertools import combinations
+
+import numpy as np
+
+from lifetest.batches import Batch
+from lifetest.estimators.mle import maximise
+from lifetest.replication.cells import Flag
+from lifetest.replication.plain_chains import plain_chain
+
+STEP = 0.05
+
+
+def counted_as_fitted(a, usual):
+    (aic, bic), held = usual(), len(a.spec.fixed)
+    units = (a.batch.failures + a.batch.survivors).sum(axis=0)
+    return aic + 2 * held, bic + np.log(units) * held
+
+
+def in_original_units(a, usual, name):
+    """Both parameters are times."""
+    return [
+        result._replace(values={"estimate": result.values["estimate"] * a.spec.time_unit})
+        for result in usual(name)
+        if "estimate" in result.values
+    ]
+
+
+def short_steps(a, _, prior, method):
+    start = np.where(a.fit.exists, a.fit.estimate, a.tails(prior).mode.estimate)
+    return plain_chain(a, prior, start, lambda values, noise: values + STEP * noise)
+
+
+def every_withdrawal(setting):
+    """A lane for each choice of the specimens that leave at the first failure."""
+    time, plan = np.sort(setting.data.time), setting.plan
+    leaving = plan.n - plan.m
+    staying = np.array([(0, *rest) for rest in combinations(range(1, plan.n), plan.m - 1)]).T
+    failed = time[staying] <= plan.max_time
+    survivors = 1.0 * ~failed
+    survivors[0] += leaving
+    return Batch(np.minimum(time[staying], plan.max_time), 1.0 * failed, survivors, failed[None])
+
+
+def beyond_every_withdrawal(cells):
+    ranges = {}
+    for cell in cells.where(method="mle", statistic="estimate"):
+        setting = cell.setting
+        if setting.withdraws_at_random:
+            if setting not in ranges:
+                ranges[setting] = maximise(setting.model, every_withdrawal(setting)).estimate
+            values = ranges[setting][setting.parameter_names.index(cell.parameter)]
+            if not values.min() - cell.rounding <= cell.value <= values.max() + cell.rounding:
+                span = f"{values.min():.0f} to {values.max():.0f}"
+                note = f"The {values.size:,} possible withdrawals give {span}, not {cell.printed}."
+                yield Flag((cell,), note)
+
+
+RECIPES = {
+    "unmoved-shape": {"information_criteria": counted_as_fitted},
+    "unstated-prior": {"results": in_original_units},
+    "short-chains": {"sample": short_steps},
+}
+IMPOSSIBLE = {"beyond-every-withdrawal": beyond_every_withdrawal}

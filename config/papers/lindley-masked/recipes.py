@@ -1,0 +1,77 @@
+"""What gives the numbers of Goel and Singh (2022). findings.yaml describes each recipe."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lifetest.estimators.mle import Maximum
+from lifetest.estimators.newton import Peak, climb
+from lifetest.estimators.status import Status
+from lifetest.likelihood import factors, mixture
+from lifetest.models import Model
+
+
+class OneMaskedCause(Model):
+    """Eq. 3.3: Π h₁ + Π h₂ over the masked failures, in place of Π (h₁ + h₂)."""
+
+
+def each_blamed(batch):
+    """The batch with all masked failures put down to one cause, for each cause in turn."""
+    is_masked = batch.candidates.sum(axis=0) > 1
+    for only in np.eye(len(batch.candidates), dtype=bool):
+        yield replace(batch, candidates=np.where(is_masked, only[:, None, None], batch.candidates))
+
+
+@factors.register
+def sum_of_products(model: OneMaskedCause, batch):
+    correct = factors.dispatch(Model)
+    return [mixture([correct(model, own) for own in each_blamed(batch)], len(model.parameters))]
+
+
+def printed_model(a, usual):
+    model = usual()
+    families = {c: part.family for c, part in zip(model.causes, model.components, strict=True)}
+    return OneMaskedCause(families, (), a.spec.share, a.setting.ours(a.spec.fixed))
+
+
+def higher_peak(a, batch, point, prior=None):
+    """Each product can have a peak of its own, so climb from where each cause takes the blame."""
+    peaks = []
+    for blamed in each_blamed(batch):
+        counts = (blamed.failures * blamed.candidates).sum(axis=1) + 0.5
+        start = np.log(np.exp(point).sum(axis=0) * counts / counts.sum(axis=0))
+        peaks.append(climb(a.model, batch, start, prior))
+    first, second = (np.where(peak.status == Status.OK, peak.value, -np.inf) for peak in peaks)
+    chosen = (np.where(second > first, *pair[::-1]) for pair in zip(*peaks, strict=True))
+    return Maximum(a.model, batch, *Peak(*chosen))
+
+
+def causes_apart(a, batch, noise):
+    """Each unmasked failure is of cause 1 with chance θ₁/(θ₁ + θ₂) at the true values."""
+    rates = a.model.natural(a.setting.truth)[:, 0]
+    is_first = noise < rates[0] / rates.sum()
+    is_known = batch.candidates.sum(axis=0) == 1
+    return replace(batch, candidates=np.where(is_known, [is_first, ~is_first], batch.candidates))
+
+
+def redrawn_sample(a, usual):
+    batch = usual()
+    noise = [generator.random(len(batch.time)) for generator in a.generators("causes")]
+    return causes_apart(a, batch, np.stack(noise, axis=1))
+
+
+def redrawn_resamples(a, usual, lane, point, generator):
+    for batch in usual(lane, point, generator):
+        yield causes_apart(a, batch, generator.random(batch.time.shape))
+
+
+RECIPES = {
+    "sum-of-products": {"model": printed_model},
+    "causes-apart": {
+        "batch": redrawn_sample,
+        "resamples": redrawn_resamples,
+        "maximise": lambda a, _, batch, prior: higher_peak(a, batch, a.setting.truth, prior),
+        "refit": lambda a, _, batch, point: higher_peak(a, batch, point),
+    },
+    "assumed-values": {"tested_point": lambda a, _, lane: a.setting.truth},
+}
