@@ -10,12 +10,12 @@ from lifetest import Model, Plan
 from lifetest.estimators.mle import maximise
 from lifetest.numerics.streams import streams
 from lifetest.plans.simulation import simulate_batch
-from lifetest.replication.published import read_findings, read_published
 from lifetest.replication.agreement import tolerance
 from lifetest.replication.as_printed import analysis_for
 from lifetest.replication.assessment import check
 from lifetest.replication.cells import Cells
 from lifetest.replication.contradictions import mse_below_squared_bias
+from lifetest.replication.published import read_findings, read_published
 from lifetest.replication.recipes import paper_code
 from lifetest.studies.blocks import Block
 from lifetest.studies.sampling import draw
@@ -81,7 +81,9 @@ def test_a_recipe_gives_the_printed_numbers(paper, cells, experiments, recipe):
         own = found[[canonical(label) == canonical(row.setting) for label in found.setting]]
         ours = pick(own, **{name: getattr(row, name) for name in names})
         assert recipe in ours.as_printed
-        assert abs(ours.value - float(row.value)) <= tolerance(row.value, ours.mc_se, ours.spread, 1)
+        assert abs(ours.value - float(row.value)) <= tolerance(
+            row.value, ours.mc_se, ours.spread, 1
+        )
 
 
 def test_the_loose_roots_are_those_of_r():

@@ -119,12 +119,18 @@ def variance_of_one_chain(cells):
         names, index = setting.parameter_names, setting.parameter_names.index(mse.parameter)
         means = np.array([cells.published(mse, parameter=p, statistic="mean").value for p in names])
         information = expected_information(setting.model, setting.plan, np.log(means)[:, None])
-        precision = information + np.diag(np.diag(information) + setting.priors[mse.prior].shape[:, 0])
+        precision = information + np.diag(
+            np.diag(information) + setting.priors[mse.prior].shape[:, 0]
+        )
         variance = np.linalg.inv(precision)[index, index] * means[index] ** 2
         excess = mse.value - (means[index] - cells.truth(mse)) ** 2
         # One sample's information scatters about its expectation by some 1/√n.
-        if excess > 0 and abs(np.log(excess / variance)) < STANDARD_ERRORS / np.sqrt(setting.plan.n):
-            note = f"MSE less squared bias is {excess:.2g}, and one chain's variance {variance:.2g}."
+        if excess > 0 and abs(np.log(excess / variance)) < STANDARD_ERRORS / np.sqrt(
+            setting.plan.n
+        ):
+            note = (
+                f"MSE less squared bias is {excess:.2g}, and one chain's variance {variance:.2g}."
+            )
             return Flag(with_its_mean(cells, mse), note)
         return None
 

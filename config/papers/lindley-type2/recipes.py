@@ -95,7 +95,9 @@ def thousand_replicates(cells):
         if all(cell.printed.endswith("0") for cell in column):
             agreeing = tuple(cell for cell in column if cell.against(cell.ours, 1000).agrees)
             if agreeing:
-                yield Flag(agreeing, f"All {len(column)} of the {column[0].method} column end in 0.")
+                yield Flag(
+                    agreeing, f"All {len(column)} of the {column[0].method} column end in 0."
+                )
 
 
 RECIPES = {

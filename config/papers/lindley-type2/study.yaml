@@ -134,7 +134,7 @@ tables:
     columns: [method, prior, loss]
   - id: effective-size
     caption: Effective size of the importance sample, from our proposal and from the paper's.
-    where: {experiment: [simulation, gamma-proposal], setting: theta=1, statistic: effective-size}
+    where: {experiment: [simulation, gamma-proposal], setting: theta=1, prior: flat, statistic: effective-size}
     rows: [n, m]
     columns: [experiment, prior]
     labels: {simulation: Our proposal, gamma-proposal: The paper's proposal}
