@@ -146,7 +146,7 @@ EXTENDED_POWER_LINDLEY = family_of(
     _lindley,
     name="extended-power-lindley",
     formula="S(t) = (1 + beta*theta*t^alpha/(theta+beta)) * exp(-theta*t^alpha)",
-    parameters=("theta", "alpha", Parameter("beta", lower=0)),
+    parameters=("theta", "alpha", "beta"),
     start=_weighted_start,
 )
 EXPONENTIATED_POWER_LINDLEY = family_of(
@@ -175,7 +175,7 @@ EXTENDED_INVERSE_LINDLEY = family_of(
     lambda theta, alpha, beta: _inverse_lindley(theta, beta, alpha),
     name="extended-inverse-lindley",
     formula="F(t) = (1 + alpha*theta/((theta+alpha)*t^beta)) * exp(-theta/t^beta)",
-    parameters=("theta", Parameter("alpha", lower=0), "beta"),
+    parameters=("theta", "alpha", "beta"),
     start=_inverse_weighted_start,
 )
 MARSHALL_OLKIN_LINDLEY = family_of(
