@@ -36,7 +36,7 @@ def _gompertz_time(hazard: Array, shape: Array, rate: Array) -> Array:
 
 
 def _gompertz_start(data: DataSummary) -> tuple[Floats, Floats]:
-    x = np.clip(1.28 / data.log_sd - 1, 0.1, 300)
+    x = np.clip(1.28 / data.log_sd - 1, 0.1, 600)
     return x / data.typical, 0.56 * x / np.expm1(x) / data.typical
 
 
@@ -60,7 +60,7 @@ RAYLEIGH = _from_hazard(
 )
 LOMAX = _from_hazard(
     lambda t, shape, scale: shape * log1p(t * (1 / scale)),
-    lambda t, shape, scale: log(shape / scale) - log1p(t * (1 / scale)),
+    lambda t, shape, scale: log(shape) - log(scale) - log1p(t * (1 / scale)),
     name="lomax",
     formula="S(t) = (1 + t/scale)^(-shape)",
     parameters=("shape", "scale"),
@@ -91,7 +91,7 @@ CHEN = _from_hazard(
 )
 NADARAJAH_HAGHIGHI = _from_hazard(
     lambda t, shape, rate: expm1(shape * log1p(rate * t)),
-    lambda t, shape, rate: log(shape * rate) + (shape - 1) * log1p(rate * t),
+    lambda t, shape, rate: log(shape) + log(rate) + (shape - 1) * log1p(rate * t),
     name="nadarajah-haghighi",
     formula="S(t) = exp(1 - (1 + rate*t)^shape)",
     parameters=("shape", "rate"),

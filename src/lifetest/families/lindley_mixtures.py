@@ -15,7 +15,7 @@ from lifetest.families.lindley import lindley_root, rough_theta
 from lifetest.families.transformations import (
     EXTREME,
     Law,
-    bounded_exp,
+    capped,
     exponentiated,
     family_of,
     log_minus_log,
@@ -26,7 +26,7 @@ from lifetest.families.transformations import (
     transmuted,
 )
 from lifetest.numerics import Floats
-from lifetest.numerics.elementary import log, log_one_minus_exp, x_minus_log1p
+from lifetest.numerics.elementary import exp, log, log_one_minus_exp, x_minus_log1p
 
 
 def _mixture(first: Any, second: Any) -> Law:
@@ -35,16 +35,16 @@ def _mixture(first: Any, second: Any) -> Law:
     first, second = first * whole, second * whole
 
     def log_density(z: Array) -> Array:
-        y = bounded_exp(z)
-        return z + log(first + second * y) - y
+        y = exp(capped(z))
+        return capped(z) + log(first + second * y) - y
 
     def log_survival(z: Array) -> Array:
-        y = bounded_exp(z)
+        y = exp(capped(z))
         return -first * y - x_minus_log1p(second * y)
 
     def log_cdf(z: Array) -> Array:
 
-        is_early, early = z < -100, first + second * bounded_exp(z) / 2
+        is_early, early = z < -100, first + second * exp(capped(z)) / 2
         return jnp.where(is_early, z + log(early), log_one_minus_exp(log_survival(z)))
 
     def inverse(log_cdf: Array, log_survival: Array) -> Array:
@@ -70,7 +70,7 @@ def _lindley_exponential(theta: Array, alpha: Array) -> Law:
         return -log(theta) - log_minus_log(log_one_minus_exp(-alpha * t), -alpha * t)
 
     def log_slope(t: Array) -> Array:
-        return log(alpha * theta) + (forward(t) - alpha * t) - log_one_minus_exp(-alpha * t)
+        return log(alpha) + log(theta) + (forward(t) - alpha * t) - log_one_minus_exp(-alpha * t)
 
     def backward(z: Array) -> Array:
         return -EXTREME.log_cdf(-z - log(theta)) / alpha
@@ -97,14 +97,14 @@ def _inverse_weighted_start(data: DataSummary) -> tuple[Floats, Floats, Floats]:
 
 
 def _tilted_start(data: DataSummary) -> tuple[Floats, Floats]:
-    theta = rough_theta(data.typical) * np.clip(1.2 / data.log_sd, 0.5, 100)
+    theta = rough_theta(data.typical) * np.clip(1.2 / data.log_sd, 0.5, 400)
     y = theta * data.typical
     # The tilt that puts the median at the typical lifetime.
     return theta, np.exp(y) / (1 + y / (1 + theta)) - 1
 
 
 def _lindley_exponential_start(data: DataSummary) -> tuple[Floats, Floats]:
-    y = np.clip(0.9 / data.log_sd**1.3, 0.01, 300)
+    y = np.clip(0.9 / data.log_sd**1.3, 0.01, np.minimum(1.28 / data.log_sd, 600))
     return rough_theta(-np.log1p(-np.exp(-y))), y / data.typical
 
 
@@ -150,7 +150,9 @@ EXTENDED_POWER_LINDLEY = family_of(
     start=_weighted_start,
 )
 EXPONENTIATED_POWER_LINDLEY = family_of(
-    lambda theta, alpha, beta: exponentiated(_lindley(theta, alpha), beta),
+    lambda theta, alpha, beta: of_power(
+        exponentiated(_mixture(theta, 1.0), beta), log(theta), alpha
+    ),
     name="exponentiated-power-lindley",
     formula=f"F(t) = (1 - {_POWER_LINDLEY})^beta",
     parameters=("theta", "alpha", "beta"),

@@ -9,7 +9,7 @@ from jax import Array
 from lifetest.families.base import DataSummary, Family, Parameter
 from lifetest.families.gamma import rough_gamma
 from lifetest.families.lindley import rough_theta
-from lifetest.families.transformations import bounded_exp
+from lifetest.families.transformations import capped
 from lifetest.numerics import Floats
 from lifetest.numerics.elementary import exp, expm1, log, log1p, polynomial, x_minus_log1p
 from lifetest.numerics.tails import gamma_log_survival, log_gamma_kernel
@@ -19,7 +19,7 @@ _EXP_REMAINDER = [(-1) ** k / math.factorial(k) for k in range(2, 10)]
 
 def _gammas_log_density(t: Array, theta: Array, alpha: Array, beta: Array) -> Array:
     """Gamma laws of shapes α and α + 1, with odds of θ to β."""
-    weight = log((1 + beta / alpha * t) * (theta / (theta + beta)))
+    weight = log(alpha + beta * t) + (log(theta) - log(theta + beta) - log(alpha))
     return log_gamma_kernel(alpha, theta * t) - log(t) + weight
 
 
@@ -28,7 +28,7 @@ def _gammas_log_survival(t: Array, theta: Array, alpha: Array, beta: Array) -> A
     y = theta * t
     is_early = y < alpha
     tail = gamma_log_survival(jnp.where(is_early, alpha + 1, alpha), y)
-    share = jnp.where(is_early, -theta, beta) * (1 / (alpha * (theta + beta)))
+    share = jnp.where(is_early, -theta / (theta + beta), beta / (theta + beta)) * (1 / alpha)
     return tail + log1p(share * exp(log_gamma_kernel(alpha, y) - tail))
 
 
@@ -65,13 +65,17 @@ def _new_weighted_log_survival(t: Array, theta: Array, alpha: Array) -> Array:
 
 
 def _extended_log_survival(t: Array, theta: Array, alpha: Array, beta: Array) -> Array:
-    return alpha * log1p(theta / (1 + theta) * t) - bounded_exp(beta * (log(theta) + log(t)))
+    return alpha * log1p(theta / (1 + theta) * t) - exp(capped(beta * (log(theta) + log(t))))
 
 
 def _extended_log_density(t: Array, theta: Array, alpha: Array, beta: Array) -> Array:
     u = theta / (1 + theta) * t
-    t_hazard = beta * bounded_exp(beta * (log(theta) + log(t))) - alpha * u / (1 + u)
-    return log(t_hazard) - log(t) + _extended_log_survival(t, theta, alpha, beta)
+    t_hazard = beta * exp(capped(beta * (log(theta) + log(t)))) - alpha * u / (1 + u)
+    return (
+        log(jnp.where(t_hazard > 1e300, 1e300, t_hazard))
+        - log(t)
+        + _extended_log_survival(t, theta, alpha, beta)
+    )
 
 
 WEIGHTED_LINDLEY = Family(

@@ -20,7 +20,7 @@ from lifetest.numerics.elementary import exp, expm1, log, log1p, log_one_minus_e
 
 def _matched(log_sd: Floats) -> tuple[Floats, Floats]:
     """The power of a unit exponential's F that has this spread of log life, and its median."""
-    median = np.clip(0.9 / log_sd**1.15, 0.01, 300)
+    median = np.clip(0.9 / log_sd**1.15, 0.01, np.minimum(1.28 / log_sd, 600))
     return -0.69 / np.log1p(-np.exp(-median)), median
 
 
@@ -53,7 +53,7 @@ def _kumaraswamy_log_survival(t: Array, a: Array, b: Array) -> Array:
 
 
 def _kumaraswamy_log_density(t: Array, a: Array, b: Array) -> Array:
-    inside = log(a * b) + (a - 1) * log(t) + (b - 1) * log_one_minus_exp(a * log(t))
+    inside = log(a) + log(b) + (a - 1) * log(t) + (b - 1) * log_one_minus_exp(a * log(t))
     return jnp.where(t < 1, inside, -jnp.inf)
 
 
@@ -113,7 +113,7 @@ GENERALIZED_HALF_LOGISTIC = Family(
     parameters=(Parameter("shape"), Parameter("scale")),
     support="non-negative",
     log_density=lambda t, shape, scale: (
-        log(shape / scale) - softplus(-t / scale) - shape * _half_logistic_hazard(t / scale)
+        log(shape) - log(scale) - softplus(-t / scale) - shape * _half_logistic_hazard(t / scale)
     ),
     log_survival=lambda t, shape, scale: -shape * _half_logistic_hazard(t / scale),
     start=lambda data: (0.5, 0.55 * data.typical),

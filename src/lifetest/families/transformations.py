@@ -15,7 +15,6 @@ from lifetest.numerics.elementary import exp, expm1, log, log1p, log_one_minus_e
 from lifetest.numerics.tails import log_upper_tail
 
 FAR = -40.0  # the log of a probability whose square is lost in rounding
-LARGEST_EXPONENT = 300.0  # leaves room for the squares in second derivatives
 
 
 class Law(NamedTuple):
@@ -42,8 +41,9 @@ def family_of(law: Callable[..., Law], *, has_inverse: bool = True, **fields: An
     )
 
 
-def bounded_exp(z: Array) -> Array:
-    return exp(jnp.where(z > LARGEST_EXPONENT, LARGEST_EXPONENT, z))
+def capped(z: Array) -> Array:
+    """An exponent whose exponential leaves room for the squares in second derivatives."""
+    return jnp.where(z > 300, 300.0, z)
 
 
 def log_minus_log(log_tail: Array, log_other_tail: Array) -> Array:
@@ -53,9 +53,9 @@ def log_minus_log(log_tail: Array, log_other_tail: Array) -> Array:
 
 # The log of an exponential life: the smallest extreme value.
 EXTREME = Law(
-    lambda z: z - bounded_exp(z),
-    lambda z: jnp.where(z < FAR, z, log_one_minus_exp(-bounded_exp(z))),
-    lambda z: -bounded_exp(z),
+    lambda z: capped(z) - exp(capped(z)),
+    lambda z: jnp.where(z < FAR, z, log_one_minus_exp(-exp(capped(z)))),
+    lambda z: -exp(capped(z)),
     lambda log_cdf, log_survival: log_minus_log(log_survival, log_cdf),
 )
 LOGISTIC = Law(
@@ -113,11 +113,12 @@ def mirrored(law: Law) -> Law:
 
 
 def exponentiated(law: Law, power: Array) -> Law:
-    """F^power."""
+    """F^power, of a standard law whose lower tail falls like e^z."""
 
     def log_density(z: Array) -> Array:
         log_cdf = law.log_cdf(z)
-        return (law.log_density(z) - log_cdf) + power * log_cdf + log(power)
+        # Far out f/F is 1, and the difference of their huge logs would be all rounding.
+        return jnp.where(z < -1e4, 0.0, law.log_density(z) - log_cdf) + power * log_cdf + log(power)
 
     def inverse(log_cdf: Array, log_survival: Array) -> Array:
         return law.inverse(log_cdf / power, _other_tail(log_cdf, log_survival, 1 / power))
