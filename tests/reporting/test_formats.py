@@ -3,22 +3,15 @@ from html.parser import HTMLParser
 
 import pandas as pd
 import pytest
-from study_cases import require
+from report_cases import ARTICLE, compiled, printed
 
 from lifetest.files import csv_text, replacing
-from lifetest.pipeline.typesetting import can_typeset, typeset
 from lifetest.reporting import html, latex, markdown
 from lifetest.reporting.document import Document, Heading, Paragraph, Table
 
 AWKWARD = r"50% of $5 & #1_a ^~ {b} \input{x} | <script>*c*</script> [d](e) θ é 中"
 TABLE = Table(AWKWARD, [["name", "value"]], [[AWKWARD, "1"], ["[2]", "*3"]])
 DOCUMENT = Document(AWKWARD, [Heading(AWKWARD), Paragraph(AWKWARD, AWKWARD), TABLE])
-
-
-def compiled(folder, source):
-    require(not can_typeset() and "LaTeX is not installed")
-    (folder / "page.tex").write_text(source, encoding="utf-8")
-    return typeset(folder / "page.tex", folder / "page.pdf")
 
 
 def test_text_stays_text_in_html(tmp_path):
@@ -58,8 +51,39 @@ def test_a_huge_table_is_cut_to_fit_and_needs_only_booktabs(tmp_path):
     rows = [[str(i), *(f"{i}.{j:04}" for j in range(30))] for i in range(130)]
     fragment = latex.table(Table("Table 1. Huge.", header, rows))
     assert sorted(re.findall(r"\d+\.\d{4}", fragment)) == sorted(c for row in rows for c in row[1:])
-    page = r"\documentclass{article}\usepackage{booktabs}\begin{document}%s\end{document}"
-    assert "Overfull" not in compiled(tmp_path, page % fragment)
+    log = compiled(tmp_path, ARTICLE % fragment)
+    assert "Overfull" not in log and "too large" not in log
+
+
+@pytest.mark.parametrize("is_fragment", [False, True])
+def test_latex_prints_greek_and_cyrillic(tmp_path, is_fragment):
+    texts = ["Ψ ξ ζ Γ Λ Ξ Π Σ Θ Φ ι υ ς", "Съешь же ещё этих мягких французских булок, да выпей",
+             "ЩУКА ЭХО ЮЛА чаю Їжак є ў", "Ђорђе Љубљана џ ћ њ", "№"]  # fmt: skip
+    table = Table(texts[1], [[texts[2]]], [[text] for text in texts], prose=True, label="tab:a")
+    document = Document(texts[1], [Heading(texts[2]), table])
+    source = ARTICLE % (latex.table(table) * 2) if is_fragment else latex.render(document)
+    text = printed(tmp_path, source)
+    assert "U+" not in text
+    assert all("".join(each.split()) in text for each in texts)
+
+
+def test_latex_compiles_every_letter_of_the_european_scripts(tmp_path):
+    blocks = (range(0xA0, 0x250), range(0x300, 0x500), range(0x1E00, 0x2300), range(0xFF01, 0xFF5F))
+    text = " ".join(f"{chr(code)}" for block in blocks for code in block)
+    assert "Missing character" not in compiled(
+        tmp_path, latex.render(Document("", [Paragraph(text)]))
+    )
+
+
+def test_a_character_without_a_glyph_is_named_and_kept_in_the_source(tmp_path):
+    source = latex.render(Document("寿命", []))
+    assert "寿命" in source
+    assert "[U+5BFF][U+547D]Note.pdfLaTeXhasnoglyph" in printed(tmp_path, source)
+
+
+def test_cyrillic_degrades_where_its_fonts_are_missing(tmp_path):
+    source = latex.render(Document("Ж", [])).replace("amsfonts.sty", "absent.sty")
+    assert "[U+0416]" in printed(tmp_path, source)
 
 
 def test_a_spreadsheet_finds_no_formula():

@@ -27,7 +27,7 @@ def typeset(source: Path, target: Path) -> str:
             ["pdflatex", *options, f"-output-directory={Path(scratch).name}", source.name],
             cwd=source.parent,
             # A fixed date makes the PDF repeatable, and any fonts made stay out of the home folder.
-            env=os.environ | {"SOURCE_DATE_EPOCH": "0", "TEXMFVAR": Path(scratch).name},
+            env=os.environ | {"SOURCE_DATE_EPOCH": "0", "TEXMFVAR": str(Path(scratch).resolve())},
             capture_output=True,
             text=True,
             errors="replace",

@@ -13,6 +13,7 @@ from lifetest.reporting.pivots import ESTIMATOR, Layout
 Build = Callable[[list[Entry], Layout], Table]
 Parts = list[list[Entry]]
 _MOST_ENTRIES = 600  # no page holds more
+_LEAST_ROWS = 8  # settings that deserve a table of their own
 _ABREAST = 4  # estimators that fit side by side, however long their labels
 
 
@@ -31,12 +32,14 @@ def arranged(entries: list[Entry], build: Build) -> list[Table]:
     """As few tables as will do, all in one layout."""
     layouts, by_estimator = _layouts(entries), list(_by_estimator(entries))
     outermost = varying(entries, setting_keys(entries))[:1]
+    if len(values_of(entries, "setting")) < _LEAST_ROWS * len(grouped(entries, *outermost)):
+        outermost = []
     cuttings = [
         ([piece for part in parts for piece in grouped(part, *fields).values()], choices)
         for fields, choices in (
             ([], layouts),
             (["statistic"], layouts),
-            (outermost, [each for each in layouts if set(outermost) <= set(each.rows)]),
+            (outermost, [each for each in layouts if set(outermost) & set(each.rows)]),
         )
         for parts in by_estimator
     ]

@@ -1,6 +1,7 @@
 """The mistakes in a study's report keys that can be known before any work."""
 
 import math
+from contextlib import suppress
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -24,12 +25,14 @@ _EITHER = ("effective-size", "acceptance", "r-hat", "mc-error", "poor", "few-dra
 
 
 def presentation_problems(file: StudyFile, settings: Sequence[Setting] | None) -> Iterator[str]:
-    """`settings` is None if they have mistakes of their own, and cannot be looked into."""
+    """`settings` is None if the study file is too faulty to list them all."""
     for name, count in Counter(spec.id for spec in file.figures).items():
         if count > 1:
             yield f"figures.{name}: {count} figures have this id. Give each its own."
     for spec in file.figures:
-        problems = [*_option_problems(spec), *(_study_problems(spec, settings) if settings else ())]
+        problems = list(_option_problems(spec))
+        with suppress(InputError):  # a mistake in the setting itself, which is reported as such
+            problems.extend(_study_problems(spec, settings) if settings else ())
         yield from (f"figures.{spec.id}: {problem}" for problem in problems)
     for key, text in _texts(file) if file.math else ():
         try:
@@ -68,10 +71,9 @@ def _option_problems(spec: FigureSpec) -> Iterator[str]:
 
 
 def _study_problems(spec: FigureSpec, settings: Sequence[Setting]) -> Iterator[str]:
-    try:
-        first = _selected(spec.where, settings)[0]
-    except InputError as error:
-        yield str(error)
+    first = _first_selected(spec.where, settings)
+    if isinstance(first, str):
+        yield first
         return
     if spec.kind == "curves":
         law = Model(first.model.components[0].family)
@@ -110,8 +112,8 @@ def _refusal(key: str, law: Model, values: dict[str, float]) -> Iterator[str]:
         yield f"{key}: {error}"
 
 
-def _selected(where: Selector, settings: Sequence[Setting]) -> list[Setting]:
-    """Those that may have a result that `where` keeps."""
+def _first_selected(where: Selector, settings: Sequence[Setting]) -> Setting | str:
+    """The first that may have a result that `where` keeps, or why there is none."""
     chosen, fields = list(settings), ["experiment", "setting"]
     if "stopping-cases" not in where.method and "share" not in where.statistic:  # they come unasked
         fields += ["parameter", "method", "loss", "prior", "statistic"]
@@ -130,8 +132,8 @@ def _selected(where: Selector, settings: Sequence[Setting]) -> list[Setting]:
         ]
         if not chosen:
             known = dict.fromkeys(name for names in offered.values() for name in names or ())
-            raise InputError(f"where.{field}: {unknown_name(field, wanted[0], list(known)[:20])}")
-    return chosen
+            return f"where.{field}: {unknown_name(field, wanted[0], list(known)[:20])}"
+    return chosen[0]
 
 
 def _offered(setting: Setting, field: str) -> list[str] | None:

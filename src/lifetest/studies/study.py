@@ -14,7 +14,7 @@ from pydantic import Field
 from lifetest.errors import InputError
 from lifetest.studies.figure_checks import presentation_problems
 from lifetest.studies.plan_spec import PlanSpec
-from lifetest.studies.presentation import FigureSpec, Presentation
+from lifetest.studies.presentation import Presentation
 from lifetest.studies.problems import Problems
 from lifetest.studies.schema import Experiment, SettingSpec, StudyFile
 from lifetest.studies.sections import Section
@@ -68,11 +68,12 @@ def load_study(path: Path, size: Size | None = None) -> Study:
                         settings.append(
                             Setting(experiment, label, spec, path.parent, (file.seed, name))
                         )
+        are_all = len(problems) == known
         for setting in settings:
             where = f"experiments.{setting.experiment}" if file.experiments else ""
             with problems.noting(where, f"at {setting.label}" if setting.label else ""):
                 setting.check()
-        problems.add(*presentation_problems(file, settings if len(problems) == known else None))
+        problems.add(*presentation_problems(file, settings if are_all else None))
         if (samples := sum(setting.replicates for setting in settings)) > MAX_SAMPLES:
             problems.add(
                 f"replicates: The study has {samples:,} samples in all, and the limit is "
@@ -87,17 +88,21 @@ def _validated(content: dict[str, Any], problems: Problems) -> StudyFile:
     with problems.noting():
         return validate(StudyFile, content)
     sound = {key: value for key, value in content.items() if key not in Presentation.model_fields}
-    figures = content.get("figures")
+    for key in content.keys() - sound.keys():
+        value = content[key]
+        if isinstance(value, list):
+            value = [item for item in value if _is_sound(key, [item])]
+        sound |= {key: value} if _is_sound(key, value) else {}
+    try:
+        return validate(StudyFile, sound)
+    except InputError:
+        raise problems.error() from None
+
+
+def _is_sound(key: str, value: Any) -> bool:
     with suppress(InputError):
-        file = validate(StudyFile, sound)
-        return file.model_copy(update={"figures": list(_sound_figures(figures))})
-    raise problems.error()
-
-
-def _sound_figures(figures: Any) -> Iterator[FigureSpec]:
-    for figure in figures if isinstance(figures, list) else ():
-        with suppress(InputError):
-            yield validate(FigureSpec, figure)
+        return bool(validate(Presentation, {key: value}))
+    return False
 
 
 def _name_of(path: Path) -> str:
