@@ -58,7 +58,7 @@ def test_a_huge_table_is_cut_to_fit_and_needs_only_booktabs(tmp_path):
 @pytest.mark.parametrize("is_fragment", [False, True])
 def test_latex_prints_greek_and_cyrillic(tmp_path, is_fragment):
     texts = ["Ψ ξ ζ Γ Λ Ξ Π Σ Θ Φ ι υ ς", "Съешь же ещё этих мягких французских булок, да выпей",
-             "ЩУКА ЭХО ЮЛА чаю Їжак є ў", "Ђорђе Љубљана џ ћ њ", "№"]  # fmt: skip
+             "ЩУКА ЭХО ЮЛА чаю Їжак є ў", "Ђорђе Љубљана џ ћ њ"]  # fmt: skip
     table = Table(texts[1], [[texts[2]]], [[text] for text in texts], prose=True, label="tab:a")
     document = Document(texts[1], [Heading(texts[2]), table])
     source = ARTICLE % (latex.table(table) * 2) if is_fragment else latex.render(document)

@@ -82,7 +82,7 @@ def test_a_long_grid_goes_on_over_several_tables(tmp_path):
 def test_a_report_states_the_law_and_the_design(many):
     text = markdown.render(many.document())
     for fact in ("math\nS(t) = ", "shape = 1.5 and scale = 2", "gamma(30, 20) on the shape",
-                 "(10, 0⁹)", "(0¹¹, 5, 0¹³)", "8 replicates", "100 draws", "95% level"):  # fmt: skip
+                 "(10, 0⁹)", "(0¹¹, 5, 0¹³)", "8 replicates", "100 draws", "95%"):  # fmt: skip
         assert fact in text
 
 

@@ -43,6 +43,7 @@ _TITLES = {
     "fit": "goodness of fit",
     "goodness-tests": "bootstrap tests of fit",
     "likelihood-ratio": "likelihood-ratio test on {of}",
+    "homogeneity": "likelihood-ratio tests of the groups and stresses",
     "course": "expected and simulated course of the test",
     "stopping-cases": "share of the tests that stop in each way",
     "cramer-rao": "Cramér–Rao bound on the variance of an unbiased estimator of {of}",
@@ -153,7 +154,7 @@ def context_of(experiment: str, entries: Sequence[Entry], labels: Labels) -> str
 
 def file_name(text: str) -> str:
     """Safe as a file name and in LaTeX, and distinct for distinct texts."""
-    plain = re.sub(r"[\[(]", "-", re.sub(r"[\])]", "", text.partition("=")[0].strip()))
+    plain = re.sub(r"[\[(]", "-", re.sub(r"[\])]", "", text))
     return re.sub(r"[^A-Za-z0-9-]|^-", lambda m: f"u{ord(m[0]):x}", plain).rstrip("-")[:80] or "all"
 
 

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
 
 from lifetest.notation import Math, parts_of
+from lifetest.reporting.numbers import given
 from lifetest.reporting.paging import ems, wrapped
 
 LEGEND_SIZE = 8.5  # points
@@ -29,6 +30,14 @@ def inches(text: str, size: float) -> float:
 def fitted(text: str, width: float, size: float) -> str:
     """In as many lines as `width` inches need."""
     return "\n".join(map(shown, wrapped(text, width * 72 / size / _FONT)))
+
+
+def tick(value: float) -> str:
+    if value and not 1e-4 <= abs(value) < 1e5:
+        mantissa, _, exponent = f"{value:.2e}".partition("e")
+        factor = {"1.00": "", "-1.00": "-"}.get(mantissa, rf"{float(mantissa):g}{{\times}}")
+        return f"${factor}10^{{{int(exponent)}}}$"
+    return given(value + 0.0)
 
 
 def legend_above(canvas: Figure, handles: Sequence[Artist], names: Sequence[str]) -> float:

@@ -25,6 +25,7 @@ RESULT_FIELDS = (
 _GREEK = {name for name, sign in (LETTERS | UPRIGHT).items() if sign.isalpha()}
 _INDEXED = re.compile(r"([^\W\d_]+)(?:_?([0-9]+)|_([^\W_]+))?((?:\[.+\])?)")
 _CALL = re.compile(r"([a-z]+)\s*\(\s*([-+−]?[0-9.]+(?:e[-+]?[0-9]+)?)\s*\)")
+_B_LIFE = re.compile(r"[bB][0-9.]+")
 _REMOVALS = re.compile(r"[0-9]+(\*[0-9]+)?(, ?[0-9]+(\*[0-9]+)?)*")
 
 
@@ -176,11 +177,14 @@ def _value(field: str, value: str) -> str:
             return vocabulary.LOSSES.get(value, value)
         case "prior":
             return capitalised(value if value.lower().endswith("prior") else f"{value} prior")
-        case "parameter" if "=" in value:
-            return symbol(value.partition("=")[0].strip())
+        case "parameter" if value.endswith("]") and not value.startswith("probability["):
+            stem, _, marks = value[:-1].partition("[")
+            if is_symbol(symbol(stem)) and not _B_LIFE.fullmatch(stem):
+                return symbol(value)
+            return _value(field, stem) + f" ({marks.replace('][', ', ').replace('=', ' = ')})"
         case "parameter" if call and call[1] in vocabulary.QUANTITIES:
             return Rich(parse_math(vocabulary.QUANTITIES[call[1]].format(call[2])))
-        case "parameter" if re.fullmatch(r"[bB][0-9.]+", value):
+        case "parameter" if _B_LIFE.fullmatch(value):
             return with_math(f"$B_{{{value[1:]}}}$")
         case "parameter" if re.fullmatch(r"failure-[0-9]+", value):
             return _words(value.replace("-", " "))

@@ -9,7 +9,6 @@ from lifetest.formulas.tree import GREEK, Call, Name, Node
 from lifetest.notation import Math, Rich, joined, listed, parse_math, with_math
 from lifetest.reporting.document import Block, Equation, Paragraph
 from lifetest.reporting.labels import Labels, capitalised, family_title, symbol
-from lifetest.reporting.numbers import given
 from lifetest.studies.settings import Setting
 
 _FUNCTIONS = {
@@ -23,6 +22,7 @@ _RELATIONS = {
     "power": r"the power relation, $x = \log v$ at level $v$",
     "linear": "the linear relation, in which $x$ is its level",
 }
+_RESCALING = "Stress rescales time, and the law's parameters are those at the use level $x_0$:"
 _RESCALED = r"S(t \mid x) = S\left(t/\exp\left(\sum \text{slope}\cdot(x - x_0)\right)\right)"
 _LONGEST_INLINE = 70  # characters
 _GREEK_NAMES = {letter: name for name, letter in GREEK.items()}
@@ -49,8 +49,7 @@ def model_blocks(settings: Sequence[Setting], labels: Labels) -> Iterator[Block]
         yield from [Equation(law)] if law else []
     if structure := _structure(main, labels):
         yield Paragraph(structure)
-    if main[0].model.stresses:
-        yield from _stress(main[0], labels)
+    yield from _stress(settings, labels)
     yield from _quantities(settings, labels)
     if others:
         yield Paragraph("The study also uses these laws.")
@@ -129,25 +128,23 @@ def _structure(settings: Sequence[Setting], labels: Labels, is_brief: bool = Fal
     return joined(dict.fromkeys(said), " ")
 
 
-def _stress(setting: Setting, labels: Labels) -> Iterator[Block]:
+def _stress(settings: Sequence[Setting], labels: Labels) -> Iterator[Block]:
+    stresses = [stress for setting in settings for stress in setting.model.stresses]
     each = [
-        labels.field(stress.column) + " acts through " + with_math(_RELATIONS[stress.relation])
-        + f", and its use level is {given(stress.use)}."
-        for stress in setting.model.stresses
-    ]  # fmt: skip
-    opening = with_math(
-        "Stress rescales time, and the law's parameters are those at the use level $x_0$:"
-    )
-    yield Paragraph(opening)
-    yield Equation(parse_math(_RESCALED if len(each) > 1 else _RESCALED.replace(r"\sum ", "")))
-    yield Paragraph(joined(each, " "))
+        labels.field(column) + " acts through " + with_math(_RELATIONS[relation]) + "."
+        for column, relation in dict.fromkeys((s.column, s.relation) for s in stresses)
+    ]
+    if each:
+        yield Paragraph(with_math(_RESCALING))
+        yield Equation(parse_math(_RESCALED if each[1:] else _RESCALED.replace(r"\sum ", "")))
+        yield Paragraph(joined(each, " "))
 
 
 def _quantities(settings: Sequence[Setting], labels: Labels) -> Iterator[Block]:
     texts = dict.fromkeys(text for setting in settings for text in setting.spec.quantities)
-    for text in (text for text in texts if "=" in text):
+    for text in (text for text in texts if "=" in text.partition("[")[0]):
         quantity = parse_quantity(text)
-        yield Paragraph("The quantity " + labels.parameter(text) + " is")
+        yield Paragraph("The quantity " + labels.parameter(quantity.name) + " is")
         name = Name(quantity.name)
         left = Math(to_text(name), to_latex(name), to_mathml(name))
         yield Equation(_equation(left, quantity.expression, labels))

@@ -21,9 +21,8 @@ from lifetest.reporting.entries import (
     values_of,
     varying,
 )
-from lifetest.reporting.figure_text import fitted, inches, legend_above, shown
+from lifetest.reporting.figure_text import fitted, inches, legend_above, shown, tick
 from lifetest.reporting.labels import Labels
-from lifetest.reporting.numbers import given
 from lifetest.reporting.style import COLOURS
 
 _MARKERS = "osD^vP<>*"
@@ -147,16 +146,8 @@ def _scale(ax: Axes, statistic: str, drawn: Sequence[tuple[float, Entry, float]]
         ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     if ax.get_yscale() != "linear":
         ax.yaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
-    ax.yaxis.set_major_formatter(lambda value, _: _tick(value))
+    ax.yaxis.set_major_formatter(lambda value, _: tick(value))
     ax.yaxis.minorticks_off()
-
-
-def _tick(value: float) -> str:
-    if value and not 1e-4 <= abs(value) < 1e5:
-        mantissa, _, exponent = f"{value:.2e}".partition("e")
-        factor = {"1.00": "", "-1.00": "-"}.get(mantissa, rf"{float(mantissa):g}{{\times}}")
-        return f"${factor}10^{{{int(exponent)}}}$"
-    return given(value + 0.0)
 
 
 def _shade(ax: Axes, count: int) -> None:

@@ -58,6 +58,7 @@ SUBJECTS = {
     "best-plan": "criterion",
     "stopping-cases": "case",
     "goodness-tests": "test",
+    "homogeneity": "test",
 }
 SUBJECT_NAMES = {
     "determinant": r"$\det V$",

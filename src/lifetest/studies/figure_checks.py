@@ -1,9 +1,9 @@
 """The mistakes in a study's report keys that can be known before any work."""
 
 import math
-from contextlib import suppress
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from lifetest.errors import InputError, unknown_name
 from lifetest.models import Model
@@ -17,7 +17,7 @@ from lifetest.studies.settings import Setting
 _RANGES = {"curves": 1, "cause-probability": 2, "likelihood": 2}
 # Estimators that name their own parameters, methods and statistics. `where` is then taken on trust.
 _OPEN = {"prediction", "time-on-test", "likelihood-ratio", "goodness-tests", "stopping-cases",
-         "plan-criteria", "best-plan"}  # fmt: skip
+         "plan-criteria", "best-plan", "homogeneity"}  # fmt: skip
 _SIMULATED = ("mean", "bias", "mse", "mean-se", "length", "mean-bound", "coverage")
 _ESTIMATED = ("estimate", "se", "lower", "upper")
 _EITHER = ("effective-size", "acceptance", "r-hat", "mc-error", "poor", "few-draws", "variance",
