@@ -21,7 +21,7 @@ lifetest <- function(formula, data, family = "weibull", ..., weights, subset, na
   )
   shared <- list(
     call = call, terms = terms(frame), roles = roles, conditions = conditions,
-    na.action = attr(frame, "na.action")
+    failures = sum(rows$count[rows$failed]), na.action = attr(frame, "na.action")
   )
   answer <- ask("fit", request = request)
   fits <- lapply(answer$fits, function(fit) {
@@ -37,17 +37,20 @@ lifetest <- function(formula, data, family = "weibull", ..., weights, subset, na
   structure(fits, refused = answer$refused, request = request, class = "lifetest_ranking")
 }
 
-# The fit's request with other intervals. Only "hpd" needs the posterior to be drawn again.
+# The fit's request with other intervals. The posterior is drawn again only where it is needed.
 asking_for <- function(fit, interval, level) {
   request <- fit$request
   options <- request$options
   options$level <- plain(level, "level")
-  if (interval == "hpd") {
+  if (!is.null(interval) && (!is.character(interval) || length(interval) != 1)) {
+    refuse("Name one kind of interval, such as \"profile\".")
+  }
+  is_hpd <- identical(interval, "hpd")
+  options$intervals <- if (!is_hpd && !identical(interval, "delta")) plain(interval, "The interval")
+  if (is_hpd) {
     options$bayes <- TRUE
-    options$intervals <- NULL
-  } else {
+  } else if (!is.na(fit$aic)) {
     options[c("bayes", "method", "priors", "losses", "predict")] <- NULL
-    options$intervals <- if (interval != "delta") plain(interval, "The interval")
   }
   request$options <- options
   request

@@ -14,7 +14,7 @@ print.lifetest <- function(x, digits = max(3, getOption("digits") - 2), ...) {
   }
   print(shown[, colSums(!is.na(shown)) > 0, drop = FALSE], digits = digits)
   scores <- vapply(c(100 * x$level, x$log_likelihood, x$aic), format, "", digits = digits)
-  cat("\nIntervals at ", scores[1], "%.", sep = "")
+  cat("\nLimits at ", scores[1], "% confidence.", sep = "")
   if (!is.na(x$aic)) cat(" Log-likelihood ", scores[2], ", AIC ", scores[3], ".", sep = "")
   cat("\n")
   invisible(x)
@@ -44,17 +44,22 @@ logLik.lifetest <- function(object, ...) {
 }
 
 confint.lifetest <- function(object, parm = object$parameters, level = object$level,
-                             method = names(object$intervals)[1], ...) {
+                             method = NULL, ...) {
   if (is.numeric(parm)) parm <- object$parameters[parm]
-  if (!is.character(method) || length(method) != 1) refuse("Name one method, such as \"profile\".")
-  is_known <- identical(level, object$level) && all(parm %in% object$parameters)
-  limits <- if (is_known && method %in% names(object$intervals)) {
+  are_parameters <- all(parm %in% object$parameters)
+  if (are_parameters || !is.null(object$request$options$intervals)) {
+    method <- method %||% names(object$intervals)[1]
+  }
+  is_known <- are_parameters && identical(level, object$level)
+  limits <- if (is_known && isTRUE(method %in% names(object$intervals))) {
     object$intervals[[method]][match(parm, object$parameters), , drop = FALSE]
   } else {
     request <- asking_for(object, method, level)
     ask("limits", request = request, names = plain(unname(parm), "parm"), kind = method)
   }
-  tails <- format(50 * c(1 - level, 1 + level), trim = TRUE, scientific = FALSE, digits = 3)
+  bound <- object$request$options$bound %||% if (identical(method, "weibayes")) "lower" else ""
+  tails <- switch(bound, lower = c(1 - level, 1), upper = c(0, level), c(1 - level, 1 + level) / 2)
+  tails <- format(100 * tails, trim = TRUE, scientific = FALSE, digits = 3)
   matrix(limits, ncol = 2, dimnames = list(parm, paste(tails, "%")))
 }
 

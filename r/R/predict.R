@@ -7,7 +7,6 @@ predict.lifetest <- function(object, newdata = NULL, type = NULL, times = NULL, 
   at <- switch(type, mean = list(), quantile = list(p = p %||% 0.5), list(time = times))
   if (type != "mean" && !length(at[[1]])) refuse("Give the times at which to find the ", type, ".")
   at <- lapply(at, function(values) plain(unname(values), "times or p"))
-  interval <- interval %||% if (is.na(object$aic)) "hpd" else "delta"
   request <- asking_for(object, interval, level)
 
   conditions <- conditions_for(object, newdata)
@@ -40,8 +39,9 @@ simulate.lifetest <- function(object, nsim = 1, seed = NULL, plan = NULL, newdat
   index <- if (is.null(plan)) condition_index(conditions) else seq_len(nrow(conditions))
   samples <- ask("rerun",
     request = object$request, times = plain(nsim, "nsim"), seed = plain(seed, "seed"),
+    sort = !is.null(plan),
     conditions = lapply(which(!duplicated(index)), condition_at, conditions = conditions),
-    plans = lapply(tabulate(index), function(units) plan %||% list(n = units)), sort = !is.null(plan)
+    plans = lapply(tabulate(index), function(units) plan %||% list(n = units))
   )
   if (is.null(plan)) {
     samples <- lapply(samples, function(rows) lapply(rows, `[`, order(order(index))))
@@ -63,18 +63,21 @@ plot.lifetest <- function(x, file = NULL, col = NULL, xlab = "Time", ylab = "Sur
   rows <- ask("sample", request = x$request)
   conditions <- list2DF(rows$covariates, length(rows$time))
   index <- condition_index(conditions)
+  if (max(index) > 12) {
+    refuse("These ", max(index), " conditions are too many to draw. Use predict() for a few.")
+  }
   conditions <- conditions[!duplicated(index), , drop = FALSE]
   col <- rep_len(col %||% grDevices::palette.colors(9)[c(6, 7, 4, 8, 2, 3, 1, 9)], max(index))
-  times <- seq(0, max(rows$time), length.out = 201)[-1]
-  graphics::plot(c(0, max(times)), 0:1, type = "n", xlab = xlab, ylab = ylab, ...)
-  interval <- if (is.na(x$aic)) "hpd" else "delta"
+  times <- max(rows$time) * (1:80 / 80)^1.5
+  room <- if (ncol(conditions)) 1.25 else 1 # for the legend
+  graphics::plot(c(0, room * max(times)), 0:1, type = "n", xlab = xlab, ylab = ylab, ...)
   for (i in seq_len(max(index))) {
     curve <- ask("predict",
-      request = asking_for(x, interval, x$level), kind = "survival", at = times, cause = NULL,
-      interval = interval, conditions = list(condition_at(conditions, i))
+      request = asking_for(x, NULL, x$level), kind = "survival", at = times, cause = NULL,
+      interval = NULL, conditions = list(condition_at(conditions, i))
     )
-    band <- grDevices::adjustcolor(col[i], 0.15)
-    graphics::polygon(c(times, rev(times)), c(curve$lower, rev(curve$upper)), col = band, border = NA)
+    band <- na.omit(cbind(c(times, rev(times)), c(curve$lower, rev(curve$upper))))
+    graphics::polygon(band, col = grDevices::adjustcolor(col[i], 0.15), border = NA)
     graphics::lines(times, curve$estimate, col = col[i], lty = i, lwd = 2)
     steps <- observed_survival(lapply(rows[names(rows) != "covariates"], `[`, index == i))
     if (!is.null(steps)) graphics::lines(steps, col = col[i], conf.int = FALSE, mark.time = TRUE)

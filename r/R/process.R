@@ -43,7 +43,8 @@ refuse <- function(...) fail(paste0(...), "lifetest_input_error")
 
 # The path of the Python that serves us, started if need be.
 python <- function() {
-  if (identical(engine$owner, Sys.getpid()) && is_ours(engine$requests) && is_ours(engine$replies)) {
+  is_open <- is_ours(engine$requests) && is_ours(engine$replies)
+  if (is_open && identical(engine$owner, Sys.getpid())) {
     return(engine$python)
   }
   lifetest_stop()

@@ -22,7 +22,7 @@ R's usual methods, and broom's, for the result of \code{\link{lifetest}}.
 \method{coef}{lifetest}(object, method = "mle", ...)
 \method{vcov}{lifetest}(object, ...)
 \method{confint}{lifetest}(object, parm = object$parameters, level = object$level,
-        method = names(object$intervals)[1], ...)
+        method = NULL, ...)
 \method{logLik}{lifetest}(object, ...)
 \method{nobs}{lifetest}(object, ...)
 \method{anova}{lifetest}(object, ...)
@@ -33,7 +33,8 @@ R's usual methods, and broom's, for the result of \code{\link{lifetest}}.
 \item{object, x}{A fit.}
 \item{method}{For \code{coef}, an estimator that the fit was asked for, such as \code{"spacings"},
   \code{"posterior-mean"} or \code{"linex(1)"}. For \code{confint}, any interval of
-  \code{\link{lifetest}}, or \code{"hpd"}; by default the fit's first.}
+  \code{\link{lifetest}}, or \code{"hpd"}; by default the first that the fit was asked for, or
+  else Wald's for parameters and the profile interval for quantities.}
 \item{parm}{Parameters by name or position, or quantities by name, such as \code{"B10"}.}
 \item{level, conf.level}{The level of the intervals.}
 \item{conf.int}{Whether to add the limits of \code{confint}.}

@@ -24,7 +24,9 @@ lifetest_families()
 \item{data, subset, na.action}{As for \code{\link{lm}}.}
 \item{family}{A name; a law such as \code{survival ~ exp(-(t / scale)^shape)}, whose left side is
   \code{survival}, \code{cdf} or \code{cumulative_hazard}; the same as text, with \code{=}; or the
-  path of a \file{.py} file. Several of these, or \code{"all"}, are ranked. Named ones are the
+  path of a \file{.py} file. A law's parameters are positive, unless it is declared as in
+  \code{list(formula = cdf ~ pnorm((log(t) - mu) / sigma), domains = list(mu = "real"))}, which may
+  also have a \code{name} and a \code{support}. Several of these, or \code{"all"}, are ranked. Named ones are the
   families of the causes with those names.}
 \item{...}{Further arguments, by name:
   \describe{

@@ -19,7 +19,8 @@ Life quantities with intervals, new samples, and the fitted survival function ov
   survival if \code{times} is given, quantiles if \code{p} is, and otherwise the mean life.}
 \item{times, p}{Times, and shares failed.}
 \item{cause}{One cause, acting alone.}
-\item{interval}{\code{"delta"} (the default), \code{"profile"}, \code{"boot-p"}, \code{"boot-t"}, or
+\item{interval}{\code{"profile"} (the default, but for very large samples), \code{"delta"},
+  \code{"boot-p"}, \code{"boot-t"}, or
   \code{"hpd"}, which also makes the estimate the posterior mean.}
 \item{level}{The level of the intervals.}
 \item{nsim}{The number of samples.}

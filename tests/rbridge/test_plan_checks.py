@@ -2,10 +2,11 @@
 
 import pytest
 
+from lifetest.conditions import Condition
 from lifetest.models import Model
 from lifetest.plans import Plan
 from lifetest.rbridge import plan_checks as module
-from lifetest.rbridge.plan_checks import Design, plan_checks
+from lifetest.rbridge.plan_checks import Trial, plan_checks
 
 WEIBULL, TRUTH = Model("weibull"), {"shape": 1.5, "scale": 1}
 PLANS = {
@@ -19,18 +20,25 @@ PLANS = {
 }
 
 
-def design(plan, model=WEIBULL, truth=TRUTH):
-    return [Design("", model, plan, model.point(truth))]
+def trial(plan, model=WEIBULL, truth=TRUTH):
+    return [Trial("", model, plan, model.point(truth))]
 
 
 @pytest.mark.parametrize("plan", PLANS)
 def test_every_kind_of_plan_agrees(disagreeing, plan):
-    assert disagreeing(plan_checks(design(PLANS[plan]), 1)) == []
+    assert disagreeing(plan_checks(trial(PLANS[plan]), 1)) == []
 
 
 def test_masked_causes_agree(disagreeing):
     model, truth = Model("lindley", ["1", "2"]), {"theta[1]": 2, "theta[2]": 1}
-    assert disagreeing(plan_checks(design(Plan(10, 6, masking=0.3), model, truth), 1)) == []
+    assert disagreeing(plan_checks(trial(Plan(10, 6, masking=0.3), model, truth), 1)) == []
+
+
+def test_a_plan_in_one_group_under_stress_agrees(disagreeing):
+    model = Model("weibull", stress={"volts": "power"}, use={"volts": 1}, groups=["a", "b"])
+    point = model.point({"shape": 2, "scale[a]": 1, "scale[b]": 3, "slope": -1})
+    seen, at = model.at("b", {"volts": 2}), Condition("b", (("volts", 2),))
+    assert disagreeing(plan_checks([Trial("", seen, PLANS["unified"], point, at)], 1)) == []
 
 
 @pytest.mark.parametrize(
@@ -48,7 +56,7 @@ def test_masked_causes_agree(disagreeing):
 def test_a_slip_in_the_rule_disagrees(disagreeing, monkeypatch, plan, slip, function, check):
     right = getattr(module, function)
     monkeypatch.setattr(module, function, lambda m, p, *rest: right(m, p.replace(**slip), *rest))
-    assert disagreeing(plan_checks(design(PLANS[plan]), 1)) == [check]
+    assert disagreeing(plan_checks(trial(PLANS[plan]), 1)) == [check]
 
 
 @pytest.mark.parametrize("field", ["duration", "failures", "information"])
@@ -59,4 +67,4 @@ def test_each_expectation_is_compared(disagreeing, monkeypatch, field):
 
     right = module.averages
     monkeypatch.setattr(module, "averages", wrong)
-    assert disagreeing(plan_checks(design(PLANS["unified"]), 1)) == ["expected duration"]
+    assert disagreeing(plan_checks(trial(PLANS["unified"]), 1)) == ["expected duration"]

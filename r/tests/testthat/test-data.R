@@ -54,13 +54,17 @@ test_that("groups agree with survreg", {
   theirs <- survreg(Surv(time, status) ~ 0 + factor(temp), hot)
   expect_equal(unname(coef(fit)), unname(c(1 / theirs$scale, exp(coef(theirs)))), tolerance = 1e-6)
   median <- predict(theirs, data.frame(temp = 190), type = "quantile", p = 0.5)
-  expect_equal(predict(fit, data.frame(temp = 190), p = 0.5)$estimate, median[[1]], tolerance = 1e-6)
+  found <- predict(fit, data.frame(temp = 190), p = 0.5)
+  expect_equal(found$estimate, median[[1]], tolerance = 1e-6)
 })
 
 test_that("a law can be an R formula", {
   fit <- lifetest(Surv(hours, status) ~ 1, fans, survival ~ exp(-(t / scale)^shape))
   expected <- coef(lifetest(Surv(hours, status) ~ 1, fans))
   expect_equal(coef(fit)[names(expected)], expected, tolerance = 1e-6)
+
+  law <- list(formula = cdf ~ pnorm((log(t) - mu) / sigma), domains = list(mu = "real"))
+  expect_equal(coef(lifetest(exp(-1:-3) ~ 1, family = law)), c(mu = -2, sigma = sqrt(2 / 3)))
 })
 
 test_that("rows with missing values are dropped, and counted", {

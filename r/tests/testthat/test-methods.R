@@ -20,8 +20,8 @@ test_that("a profile limit has the right deviance, for a parameter and for a qua
   held <- survreg(Surv(hours, status) ~ 1, fans, dist = "lognormal", scale = limit)
   expect_equal(2 * (theirs$loglik[2] - held$loglik[2]), qchisq(0.95, 1), tolerance = 1e-5)
   median <- exp(confint(fit, "meanlog", method = "profile"))
-  expect_equal(c(confint(fit, "median", method = "profile")), c(median), tolerance = 1e-5)
-  found <- predict(fit, p = 0.5, interval = "profile")
+  expect_equal(c(confint(fit, "median")), c(median), tolerance = 1e-5)
+  found <- predict(fit, p = 0.5)
   expect_equal(c(found$lower, found$upper), c(median), tolerance = 1e-5)
 })
 

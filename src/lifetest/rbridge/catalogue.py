@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+from lifetest.conditions import Condition
 from lifetest.rbridge import estimate_checks as estimates
 from lifetest.rbridge.cases import why_unknown
 from lifetest.rbridge.chains import coda_checks
@@ -13,7 +14,7 @@ from lifetest.rbridge.environment import Environment
 from lifetest.rbridge.functions import package_function_checks
 from lifetest.rbridge.interval_checks import bootstrap_checks, profile_checks
 from lifetest.rbridge.lindleyr import lindleyr_checks
-from lifetest.rbridge.plan_checks import MOST_UNITS, Design, plan_checks
+from lifetest.rbridge.plan_checks import MOST_UNITS, Trial, plan_checks
 from lifetest.rbridge.refits import Fitted, maxlik_checks
 from lifetest.rbridge.standard_fits import standard_fit_checks
 from lifetest.rbridge.subjects import Subject, subjects_of
@@ -43,7 +44,7 @@ def all_checks(
     subjects = subjects_of(fitted, likelihood, seed)
     subjects.sort(key=lambda subject: -models[subject.fit.model])
     yield from _result_checks(subjects, few)
-    yield from plan_checks(_designs(subjects, few), seed, few)
+    yield from plan_checks(_trials(subjects, few), seed, few)
 
 
 def _result_checks(subjects: Sequence[Subject], few: int) -> Iterator[Check]:
@@ -66,12 +67,14 @@ def _result_checks(subjects: Sequence[Subject], few: int) -> Iterator[Check]:
         yield from on(partial(estimates.estimator_checks, name), using(name, subjects))
 
 
-def _designs(subjects: Sequence[Subject], few: int) -> list[Design]:
+def _trials(subjects: Sequence[Subject], few: int) -> list[Trial]:
     """One setting of each kind of plan, at its estimate."""
-    designs = [
-        Design(fit.name, fit.model, plan, fit.model.free(fit.estimate[:, None]))
-        for fit, plan in ((subject.fit, subject.cases.plan) for subject in subjects)
-        if plan and plan.n * plan.group_size <= MOST_UNITS
-    ]
-    kinds = list({design.plan.name: design for design in reversed(designs)}.values())
-    return evenly_spaced(kinds, 2 * few)
+    kinds: dict[str, Trial] = {}
+    for subject in subjects:
+        fit, cases = subject.fit, subject.cases
+        tests = cases.design.tests if cases.design else [(Condition(), cases.plan)]
+        for at, plan in reversed(tests):
+            if plan and plan.n * plan.group_size <= MOST_UNITS:
+                model, point = fit.model.at(at.group, dict(at.stress)), fit.model.free(fit.estimate)
+                kinds.setdefault(plan.name, Trial(fit.name, model, plan, point[:, None], at))
+    return evenly_spaced(list(kinds.values()), 2 * few)

@@ -9,6 +9,7 @@ import numpy as np
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.plans import Plan
+from lifetest.plans.design import Design
 from lifetest.rbridge.process import Call
 from lifetest.samples import Sample
 
@@ -27,6 +28,7 @@ class Cases:
     samples: Sequence[Sample]
     simulated: bool
     estimators: Sequence[str] = ()  # those that the study applies to them
+    design: Design | None = None  # with a plan for each group and stress, `plan` is None
 
 
 @dataclass(frozen=True)

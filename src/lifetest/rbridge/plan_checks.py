@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lifetest.conditions import Condition
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.numerics.streams import streams
@@ -26,35 +27,37 @@ _HEAVY_TAIL = 20  # the longest test over the median one
 _STATISTICS = ("duration", "failures", "total_time", "first_cause")
 
 
-class Design(NamedTuple):
+class Trial(NamedTuple):
     label: str
-    model: Model
+    model: Model  # as seen at the condition
     plan: Plan
     point: Floats
+    condition: Condition = Condition()
 
 
-def plan_checks(designs: Sequence[Design], seed: int, effort: int = 1) -> Iterator[Check]:
-    if not designs:
+def plan_checks(trials: Sequence[Trial], seed: int, effort: int = 1) -> Iterator[Check]:
+    if not trials:
         return
     generator = streams(seed, "plans in R")[0]
-    expected = [averages(d.model, d.plan, d.point) for d in designs]
+    expected = [averages(d.model, d.plan, d.point) for d in trials]
     calls = [
         {
-            "model": r_model(design.model),
-            "values": dict(zip(design.model.names, _values(design), strict=True)),
-            "plan": r_plan(design.plan),
-            "tests": int(np.clip(effort * _R_GROUPS // design.plan.n, *_R_TESTS)),
-            "steps": _steps(design, mean.information[0]),
+            "model": r_model(trial.model),
+            "values": dict(zip(trial.model.names, _values(trial), strict=True)),
+            "condition": _condition(trial),
+            "plan": r_plan(trial.plan),
+            "tests": int(np.clip(effort * _R_GROUPS // trial.plan.n, *_R_TESTS)),
+            "steps": _steps(trial, mean.information[0]),
             "seed": int(generator.integers(2**31)),
         }
-        for design, mean in zip(designs, expected, strict=True)
+        for trial, mean in zip(trials, expected, strict=True)
     ]
     call = Call("for_each", {"name": "simulate_tests", "calls": calls}, fits=10 * len(calls))
     ours = [
-        _statistics(design, generator, _OURS_PER_R_TEST * each["tests"])
-        for design, each in zip(designs, calls, strict=True)
+        _statistics(trial, generator, _OURS_PER_R_TEST * each["tests"])
+        for trial, each in zip(trials, calls, strict=True)
     ]
-    labels = [design.label for design in designs]
+    labels = [trial.label for trial in trials]
     measure = partial(_distances, labels, ours)
     yield Check("stats", "simulated tests, unit by unit", DISTANCE_TOLERANCE, call, measure)
     measure = partial(_deviations, labels, expected, ours)
@@ -62,24 +65,32 @@ def plan_checks(designs: Sequence[Design], seed: int, effort: int = 1) -> Iterat
     yield Check("stats", name, SAMPLING_TOLERANCE, call, measure)
 
 
-def _values(design: Design) -> Floats:
-    return design.model.natural(design.point)[:, 0]
+def _condition(trial: Trial) -> dict[str, Any]:
+    model, group, levels = trial.model, trial.condition.group, dict(trial.condition.stress)
+    return {
+        "group": 1 if group is None else model.groups.index(group) + 1,
+        "stress": np.array([levels.get(stress.column, stress.use) for stress in model.stresses]),
+    }
 
 
-def _steps(design: Design, information: Floats) -> list[Floats]:
+def _values(trial: Trial) -> Floats:
+    return trial.model.natural(trial.point)[:, 0]
+
+
+def _steps(trial: Trial, information: Floats) -> list[Floats]:
     """Along each of these, in the natural parameters, our information is `_STEP` squared."""
-    has_threshold = any(parameter.domain == "threshold" for parameter in design.model.parameters)
+    has_threshold = any(parameter.domain == "threshold" for parameter in trial.model.parameters)
     if has_threshold or not np.isfinite(information).all():
         return []
     bends, axes = np.linalg.eigh(information)
     # A flatter direction would need a step too long for a second difference.
-    kept = bends > 0.1 * (axes[design.model.is_log] ** 2).sum(axis=0)
-    steps = design.model.jacobian(design.point)[..., 0] @ (axes[:, kept] / np.sqrt(bends[kept]))
+    kept = bends > 0.1 * (axes[trial.model.is_log] ** 2).sum(axis=0)
+    steps = trial.model.jacobian(trial.point)[..., 0] @ (axes[:, kept] / np.sqrt(bends[kept]))
     return list(_STEP * steps.T)
 
 
-def _statistics(design: Design, generator: np.random.Generator, count: int) -> Floats:
-    batch = simulate_many(design.model, design.plan, design.point, generator, count)
+def _statistics(trial: Trial, generator: np.random.Generator, count: int) -> Floats:
+    batch = simulate_many(trial.model, trial.plan, trial.point, generator, count)
     units = batch.failures + batch.survivors
     is_first = batch.candidates[0] & (batch.candidates.sum(axis=0) == 1)
     duration = np.where(units > 0, batch.time, -np.inf).max(axis=0)

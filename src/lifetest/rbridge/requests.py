@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,16 @@ import numpy as np
 from lifetest.errors import InputError, unknown_name
 from lifetest.plans import Plan
 from lifetest.samples import Sample, parse_causes
+from lifetest.studies.law_spec import FamilySpec, families_of
+from lifetest.studies.sections import Section
+from lifetest.studies.yaml_files import validate
 
 # R's formula, `family` and `weights` say these.
 _FROM_FORMULA = ("data", "family", "status", "count", "removed", "cause", "lower", "upper", "entry")
+
+
+class _Declared(Section):
+    family: FamilySpec
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,13 @@ def with_plan_gathered(options: Mapping[str, Any]) -> dict[str, Any]:
     return others | ({"plan": loose} if loose else {})
 
 
+def law_of(value: Any) -> Any:
+    """A list is read as a study file's `family` is: a declared law, or a law for each cause."""
+    if not isinstance(value, dict):
+        return str(value)
+    return families_of(validate(_Declared, {"family": value}).family, Path())
+
+
 def plan_of(arguments: Any) -> Plan:
     if not isinstance(arguments, dict) and arguments != []:
         raise InputError(f"Make the plan with lifetest_plan(), not {arguments!r}.")
@@ -93,4 +108,6 @@ def plan_of(arguments: Any) -> Plan:
 @cache
 def _names(function: Callable[..., Any]) -> list[str]:
     parameters = inspect.signature(function).parameters.values()
-    return [p.name for p in parameters if p.kind != p.VAR_KEYWORD and p.name not in _FROM_FORMULA]
+    names = [p.name for p in parameters if p.name not in _FROM_FORMULA]
+    # Of the keywords for reading a table, only these two mean something for a ready sample.
+    return [*names[:-1], "stress", "by"] if names[-1] == "reading" else names

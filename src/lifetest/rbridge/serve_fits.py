@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 import lifetest
+from lifetest.analysis.life import RANDOM_CENSORING
 from lifetest.api.comparison import Comparison
 from lifetest.api.fitted import Fit
 from lifetest.api.modelling import plain_name
@@ -17,7 +18,7 @@ from lifetest.errors import InputError, unknown_name
 from lifetest.numerics.streams import streams
 from lifetest.plans.removals import whole_number
 from lifetest.plans.simulation import simulate_batch
-from lifetest.rbridge.requests import Request, keywords, plan_of
+from lifetest.rbridge.requests import Request, keywords, law_of, plan_of
 from lifetest.samples import Sample, cause_labels
 
 _MOST_KEPT = 8
@@ -39,7 +40,7 @@ def summary(request: Request) -> dict[str, Any]:
     return {"text": repr(found), "table": found.to_frame()}
 
 
-def limits(request: Request, names: Any, kind: str) -> np.ndarray:
+def limits(request: Request, names: Any, kind: str | None) -> np.ndarray:
     found = _result(request)
     targets = found.parameters
     if not set(listed(names)) <= set(targets):
@@ -50,7 +51,7 @@ def limits(request: Request, names: Any, kind: str) -> np.ndarray:
 
 
 def predict(
-    request: Request, kind: str, at: Any, cause: Any, interval: str, conditions: list[Any]
+    request: Request, kind: str, at: Any, cause: Any, interval: str | None, conditions: list[Any]
 ) -> dict[str, np.ndarray]:
     found = _result(request)
     method = getattr(found, "mean_life" if kind == "mean" else kind)
@@ -58,7 +59,7 @@ def predict(
     for condition in conditions:
         value = method(*([] if at is None else [at]), cause, **_place(found, condition))
         centre = (value.estimate, value.se)
-        if interval == "hpd":
+        if value.posterior and (interval == "hpd" or value.estimate is None):
             centre = (value.posterior.mean, value.posterior.sd)
         numbers = np.broadcast_arrays(*centre, *_interval(value, interval))
         blocks.append(np.array(numbers, dtype=float).reshape(4, -1))
@@ -76,7 +77,10 @@ def plot(request: Request, path: str) -> None:
 def sample(request: Request) -> dict[str, Any]:
     """With the survivors that a plan supplies."""
     found = _again(request).sample
-    return _rows(found) | {"covariates": _covariates(found)}
+    rows = _rows(found)
+    if set(found.causes) == set(RANDOM_CENSORING):
+        rows["failed"] = rows["cause"] == "failure"
+    return rows | {"covariates": _covariates(found)}
 
 
 def rerun(
@@ -109,10 +113,11 @@ def _result(request: Request) -> Any:
     key = _key(request)
     if key not in _recent:
         data, options = request.sample(), keywords(lifetest.fit, request.options)
-        if len(request.laws) == 1 and request.laws != ["all"]:
-            _recent[key] = lifetest.fit(data, request.laws[0], **options)
+        laws = list(map(law_of, request.laws))
+        if len(laws) == 1 and laws != ["all"]:
+            _recent[key] = lifetest.fit(data, laws[0], **options)
         else:
-            _recent[key] = lifetest.compare(data, request.laws, **options)
+            _recent[key] = lifetest.compare(data, laws, **options)
         if len(_recent) > _MOST_KEPT:
             del _recent[next(iter(_recent))]
     return _recent[key]
@@ -146,11 +151,16 @@ def _described(found: Fit) -> dict[str, Any]:
         "covariance": found.covariance,
         "level": found.level,
         "units": found.sample.units,
-        "failures": found.sample.failure_count,
         "causes": np.array(found.model.causes, dtype=str),
-        "plan": found.plan.description if found.plan and found.sample.censored_count else None,
+        "plan": _plan_in_words(found),
         "notes": np.array(found.notes, dtype=str),
     }
+
+
+def _plan_in_words(found: Fit) -> str | None:
+    if found.plan is None or not found.sample.censored_count:
+        return None
+    return getattr(found.plan, "description", str(found.plan))
 
 
 def _point_estimates(value: Any) -> dict[str, Any]:
@@ -161,7 +171,9 @@ def _point_estimates(value: Any) -> dict[str, Any]:
     return found
 
 
-def _interval(value: Any, kind: str) -> Any:
+def _interval(value: Any, kind: str | None) -> Any:
+    """By default, the interval that the summary shows."""
+    kind = kind or next((k for k in ("profile", *value.intervals) if k in value.intervals), "hpd")
     if kind == "hpd" and value.posterior and value.posterior.hpd:
         return value.posterior.hpd
     if kind not in value.intervals:
@@ -172,12 +184,9 @@ def _interval(value: Any, kind: str) -> Any:
 
 def _own_request(found: Fit, request: Request) -> dict[str, Any]:
     """One fit of a ranking, with the options that apply to its family."""
-    named = (law for law in request.laws if law != "all")
-    law = next((x for x in named if lifetest.Model(x).family_name == found.family), found.family)
-    options, own = (
-        dict(request.options),
-        {*map(plain_name, (*found.parameters, *found.model.fixed))},
-    )
+    named = {lifetest.Model(law_of(law)).family_name: law for law in request.laws if law != "all"}
+    law, options = named.get(found.family, found.family), dict(request.options)
+    own = set(map(plain_name, (*found.parameters, *found.model.fixed)))
     for name in {"priors", "fixed"} & set(options):
         options[name] = {k: v for k, v in dict(options[name]).items() if plain_name(k) in own}
     if "share" in options:

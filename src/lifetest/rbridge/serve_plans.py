@@ -6,7 +6,7 @@ import pandas as pd
 
 import lifetest
 from lifetest.families import FAMILIES
-from lifetest.rbridge.requests import keywords, plan_of
+from lifetest.rbridge.requests import keywords, law_of, plan_of
 
 
 def families() -> pd.DataFrame:
@@ -23,11 +23,11 @@ def plan(arguments: Any) -> dict[str, Any]:
 
 
 def simulate(law: Any, options: dict[str, Any]) -> pd.DataFrame:
-    return lifetest.simulate(law, **keywords(lifetest.simulate, options)).to_frame()
+    return lifetest.simulate(law_of(law), **keywords(lifetest.simulate, options)).to_frame()
 
 
 def expect(law: Any, options: dict[str, Any]) -> dict[str, Any]:
-    found = lifetest.expect(law, **keywords(lifetest.expect, options))
+    found = lifetest.expect(law_of(law), **keywords(lifetest.expect, options))
     return {
         "text": repr(found),
         "table": found.to_frame(),

@@ -34,8 +34,9 @@ class Subject:
         model, sample = self.fit.model, self.fit.sample
         # A law on the whole line may give a negative time, which no sample holds.
         may_be_negative = any(c.family.support == "real" for c in model.components)
-        reruns = not (model.stresses or model.groups or may_be_negative or sample.entry is not None)
-        plan, generators = self.cases.plan if reruns else None, partial(streams, self.seed, "R")
+        plan = self.cases.design if model.stresses or model.groups else self.cases.plan
+        plan = None if may_be_negative or sample.entry is not None else plan
+        generators = partial(streams, self.seed, "R")
         return Analysis(model, Batch.of(model, sample), plan, request, generators, overrides)
 
     def holding_all_but(self, names: Sequence[str]) -> "Subject":

@@ -3,13 +3,7 @@
 
 other_estimate <- function(case, estimator) {
   problem <- problems_of(case)[[1]]
-  terms <- lapply(parts_of(problem$sample), function(part) {
-    of_laws <- OBJECTIVES[[estimator]](part)
-    components <- problem$model$strata[[max(part$group, 1)]]
-    offsets <- stress_offsets(problem$model, part)
-    function(values) of_laws(laws_at(values, components, offsets))
-  })
-  objective <- function(values) sum(vapply(terms, do.call, 0, list(values)))
+  objective <- sum_over_parts(problem$sample, problem$model, OBJECTIVES[[estimator]])
   mle <- refit_problem(problem)$estimate
   start <- if (anyNA(mle)) problem$start else started_at(problem$start, mle)
   suppressWarnings(refit(objective, start))$estimate
@@ -20,12 +14,12 @@ OBJECTIVES <- list(
   "spacings" = function(part) {
     time <- rep(part$time, part$count)
     is_tie <- duplicated(time) | time == 0
-    left <- part$censored$count > 0
+    left <- lapply(part$censored, `[`, part$censored$count > 0)
     function(laws) {
       law <- laws[[1]]
       spacings <- -diff(c(1, exp(law$log_survival(time)), 0))
       spacings[which(is_tie)] <- exp(law$log_density(time[is_tie]))
-      sum(log(spacings)) + sum(part$censored$count[left] * law$log_survival(part$censored$time[left]))
+      sum(log(spacings)) + sum(left$count * law$log_survival(left$time))
     }
   },
   "least-squares" = function(part) {
@@ -60,8 +54,8 @@ by_cause <- function(part, f) {
     on_test <- vapply(time, function(t) sum(leaving[leaving_at >= t]), 0)
     list(time = time, at_risk = on_test - (seq_along(time) - match(time, time)))
   })
-  function(laws) {
-    of_cause <- function(law, own) if (length(own$time)) f(law, own$time, own$at_risk, sum(leaving)) else 0
-    sum(mapply(of_cause, laws, ranked))
+  of_cause <- function(law, own) {
+    if (length(own$time)) f(law, own$time, own$at_risk, sum(leaving)) else 0
   }
+  function(laws) sum(mapply(of_cause, laws, ranked))
 }

@@ -33,7 +33,9 @@ formula_law <- function(formula) {
     )
     slope <- slope_in_time(log_S)
     log_survival <- function(t, arguments) value(log_S, t, arguments)
-    log_density <- function(t, arguments) log(-value(slope, t, arguments)) + log_survival(t, arguments)
+    log_density <- function(t, arguments) {
+      log(-value(slope, t, arguments)) + log_survival(t, arguments)
+    }
   }
 
   within_support <- function(f, before) {

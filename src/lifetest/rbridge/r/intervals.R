@@ -45,8 +45,11 @@ highest_where <- function(f, excess, size) {
   basis <- qr.Q(qr(slopes), complete = TRUE)
   on_the_limit <- function(others) {
     point <- function(along) drop(basis %*% c(along, others))
-    solve <- function() uniroot(function(s) excess(point(s)), c(-3, 3), extendInt = "yes", tol = 1e-10)
-    tryCatch(f(point(solve()$root)), error = function(e) NA_real_)
+    miss <- function(along) excess(point(along))
+    tryCatch(
+      f(point(uniroot(miss, c(-3, 3), extendInt = "yes", tol = 1e-10)$root)),
+      error = function(e) NA_real_
+    )
   }
   on_the_limit(if (size > 1) approach_peak(on_the_limit, numeric(size - 1)))
 }
@@ -70,7 +73,8 @@ bootstrap_limits <- function(case, likelihood_file, level, share) {
   pivots <- (estimates - own$estimate) / errors
   last <- nrow(estimates)
   if (own$is_positive) {
-    pivots[last, ] <- log(estimates[last, ] / own$estimate[last]) * estimates[last, ] / errors[last, ]
+    times <- estimates[last, ]
+    pivots[last, ] <- log(times / own$estimate[last]) / (errors[last, ] / times)
   }
   shifts <- -tails(pivots)[2:1, ] * rep(own$se, each = 2)
   studentised <- rep(own$estimate, each = 2) + shifts

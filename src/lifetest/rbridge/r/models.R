@@ -41,13 +41,21 @@ laws_at <- function(values, components, offsets = NULL) {
 
 # The log-likelihood as a function of the named parameters.
 sample_likelihood <- function(sample, model, plan, likelihood) {
+  sum_over_parts(sample, model, function(part) part_likelihood(part, plan, likelihood))
+}
+
+# `of_part` gives a function of the laws. Their sum is returned as a function of the parameters.
+sum_over_parts <- function(sample, model, of_part) {
   terms <- lapply(parts_of(sample), function(part) {
-    of_laws <- part_likelihood(part, plan, likelihood)
+    of_laws <- of_part(part)
     components <- model$strata[[max(part$group, 1)]]
     offsets <- stress_offsets(model, part)
     function(values) of_laws(laws_at(values, components, offsets))
   })
-  if (length(terms) == 1) terms[[1]] else function(values) sum(vapply(terms, do.call, 0, list(values)))
+  if (length(terms) == 1) {
+    return(terms[[1]])
+  }
+  function(values) sum(vapply(terms, do.call, 0, list(values)))
 }
 
 parts_of <- function(sample) if (is.null(sample$parts)) list(sample) else sample$parts

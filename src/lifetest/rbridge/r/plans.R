@@ -2,11 +2,12 @@
 
 # For each test: its duration, failures, total time on test and failures known to be of the first
 # cause; and its observed information along each column of `steps` in the parameters.
-simulate_tests <- function(model, values, plan, tests, steps, seed) {
+simulate_tests <- function(model, values, condition, plan, tests, steps, seed) {
   set.seed(seed)
   values <- unlist(values)
-  components <- with_laws(model)$strata[[1]]
-  laws <- laws_at(values, components)
+  components <- with_laws(model)$strata[[condition$group]]
+  offsets <- stress_offsets(model, condition)
+  laws <- laws_at(values, components, offsets)
   groups <- first_failures(laws, plan$n * tests, plan$group_size)
   run <- if (length(plan$inspections)) run_inspected_test else run_watched_test
   records <- lapply(seq_len(tests) - 1, function(test) {
@@ -26,15 +27,16 @@ simulate_tests <- function(model, values, plan, tests, steps, seed) {
   lower <- joined("lower")
   left_at <- joined("left_at")
   leaving <- joined("leaving")
+  of_leavers <- function(x) replace(leaving * x, leaving == 0, 0)
   log_likelihoods <- function(values) {
-    laws <- laws_at(values, components)
-    survivors <- replace(leaving, leaving > 0, leaving[leaving > 0] * all_survive(laws, left_at[leaving > 0]))
+    laws <- laws_at(values, components, offsets)
+    survivors <- of_leavers(all_survive(laws, left_at))
     by_test(failure_terms(laws, time, cause, lower), "time") + by_test(survivors, "leaving")
   }
   centre <- if (length(steps)) log_likelihoods(values)
   list(
     duration = joined("duration"), failures = by_test(time * 0 + 1, "time"),
-    total_time = by_test(time, "time") + by_test(ifelse(leaving > 0, leaving * left_at, 0), "leaving"),
+    total_time = by_test(time, "time") + by_test(of_leavers(left_at), "leaving"),
     first_cause = by_test(as.numeric(cause[, 1] & rowSums(cause) == 1), "time"),
     information = lapply(steps, function(step) {
       2 * centre - log_likelihoods(values + step) - log_likelihoods(values - step)
@@ -82,7 +84,9 @@ run_watched_test <- function(lives, plan) {
     if (seen == plan$m) stop_time <- min(max(now, plan$min_time), plan$max_time)
     if (seen < plan$m && now <= plan$removals_until) {
       count <- plan$removals[seen]
-      if (plan$removal_chance) count <- rbinom(1, plan$n - plan$m - sum(withdrawn), plan$removal_chance)
+      if (plan$removal_chance) {
+        count <- rbinom(1, plan$n - plan$m - sum(withdrawn), plan$removal_chance)
+      }
       if (count) running <- running[-sample.int(length(running), count)]
       withdrawn[seen] <- count
     }
@@ -90,9 +94,10 @@ run_watched_test <- function(lives, plan) {
   failed <- failed[seq_len(seen)]
   time <- lives[failed]
   duration <- max(time, if (length(running)) stop_time)
+  size <- plan$group_size
   list(
     unit = failed, time = time, duration = duration, left_at = c(time, duration),
-    leaving = plan$group_size * c(withdrawn[seq_len(seen)] + 1, length(running)) - c(time * 0 + 1, 0)
+    leaving = c(size * (withdrawn[seq_len(seen)] + 1) - 1, size * length(running))
   )
 }
 

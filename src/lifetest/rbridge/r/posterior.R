@@ -35,7 +35,9 @@ integrated_means <- function(case, likelihood_file, priors) {
 # The integral of a vector-valued f over [-reach, reach]^size. integrate() takes one element at a
 # time, but asks for each at the same nodes, so f's values are kept.
 integrate_all <- function(f, size, reach, held = numeric()) {
-  inner <- function(u) if (size == 1) f(c(held, u)) else integrate_all(f, size - 1, reach, c(held, u))
+  inner <- function(u) {
+    if (size == 1) f(c(held, u)) else integrate_all(f, size - 1, reach, c(held, u))
+  }
   panels <- list()
   at <- function(nodes) {
     key <- paste(nodes[1:2], collapse = " ")

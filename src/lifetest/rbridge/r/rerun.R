@@ -11,7 +11,7 @@ local(envir = new.env(parent = parent.env(globalenv())), {
   scope <- load_scope(folder)
 
   cases <- readRDS(arguments[1])
-  if (!length(cases)) stop(arguments[1], " holds no samples, so there is nothing to refit.", call. = FALSE)
+  if (!length(cases)) stop(arguments[1], " holds no samples to refit.", call. = FALSE)
   for (why in unique(unlist(lapply(cases, `[[`, "why_not")))) message(why)
   tables <- lapply(cases, function(case) {
     fits <- if (is.null(case$why_not)) {

@@ -40,7 +40,7 @@ survreg_fit <- function(sample) {
   if (is.null(fit) || !isTRUE(all(diag(fit$var) > 0))) {
     return(no_peak(length(sample$order)))
   }
-  # survreg estimates contrasts of locations, and the log of a scale. The delta method does the rest.
+  # survreg gives contrasts of locations and the log of a scale. The delta method does the rest.
   groups <- seq_len(ncol(sample$groups))
   to_locations <- diag(nrow(fit$var))
   to_locations[groups, 1] <- 1
