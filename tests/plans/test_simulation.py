@@ -208,6 +208,32 @@ def test_a_test_ends_when_no_unit_is_left():
         assert expected_duration(EXPONENTIAL, plan, point) == pytest.approx(waits.sum(), rel=1e-9)
 
 
+def test_a_law_in_which_some_units_never_fail():
+    model, plan = Model("gompertz"), Plan(10, 5)
+    point = model.point({"shape": -1, "rate": 0.6})
+
+    def running(time):
+        return stats.binom.cdf(4, 10, -np.expm1(0.6 * np.expm1(-time)))
+
+    assert expected_duration(model, plan, point) == np.inf
+    for limit in (1, 12, 200):
+        duration = integrate.quad(running, 0, limit, points=[min(limit, 30) / 2])[0]
+        timed = plan.replace(max_time=limit)
+        assert expected_duration(model, timed, point) == pytest.approx(duration, rel=1e-6)
+    batch = simulate_many(model, plan, point, np.random.default_rng(1), 2000)
+    assert np.isfinite(batch.time).all()
+    assert ((batch.failures + batch.survivors).sum(axis=0) == 10).all()
+    assert_mean(batch.failures.sum(axis=0), expected_failures(model, plan, point))
+    assert_mean(batch.failures.sum(axis=0) < 5, running(np.inf))
+
+
+def test_a_test_that_ends_before_the_threshold():
+    model = Model("three-parameter-weibull")
+    point = model.point({"shape": 3, "scale": 1, "threshold": 5})
+    assert expected_duration(model, Plan.type1(10, 2), point) == pytest.approx(2)
+    assert expected_failures(model, Plan.type1(10, 2), point) == pytest.approx(0)
+
+
 def test_a_long_min_time_under_a_falling_hazard_is_the_duration():
     point = WEIBULL.point({"shape": 0.5, "scale": 1})
     assert expected_duration(WEIBULL, Plan(10**6, 5, min_time=2), point) == pytest.approx(2)

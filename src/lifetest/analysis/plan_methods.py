@@ -21,14 +21,14 @@ _OF_THE_BEST = ("criterion", "gain", "duration", "exhaustive")
 
 
 def stopping_cases(a: Analysis, name: str) -> Results:
-    assert a.plan is not None
+    assert isinstance(a.plan, Plan)
     found = cases.stopping_cases(a.plan, a.batch)
     yield Result(list(found), name, "", "", {"share": np.array([*found.values()])}, Status.OK)
 
 
 def criteria(a: Analysis, name: str) -> Results:
     def at(point: Floats) -> list[float]:
-        assert a.plan is not None
+        assert isinstance(a.plan, Plan)
         return list(plan_criteria(a.model, a.plan, point, a.request.criteria).values())
 
     values, status = _by_lane(a, at, len(a.request.criteria))
@@ -37,7 +37,7 @@ def criteria(a: Analysis, name: str) -> Results:
 
 def best_plan(a: Analysis, name: str) -> Results:
     """`gain` is the share by which the best removals lower the criterion of the plan's own."""
-    assert a.plan is not None
+    assert isinstance(a.plan, Plan)
     statistics = [*(f"removal-{i}" for i in range(1, a.plan.m + 1)), *_OF_THE_BEST]
     for criterion in a.request.criteria:
         values, status = _by_lane(a, partial(_best, a.model, a.plan, criterion), len(statistics))

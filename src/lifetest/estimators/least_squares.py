@@ -14,12 +14,12 @@ from lifetest.numerics.row_sums import SummedRows
 
 
 def least_squares(fit: Maximum) -> Maximum:
-    return _minimised(fit, lambda part: part.count)
+    return _minimised(fit, lambda part: part.failures)
 
 
 def weighted_least_squares(fit: Maximum) -> Maximum:
     """Each square is divided by the variance of F at that failure."""
-    return _minimised(fit, lambda part: part.count / _variances(part))
+    return _minimised(fit, lambda part: part.failures / _variances(part))
 
 
 def _minimised(fit: Maximum, weigh: Callable[[Ranked], Floats]) -> Maximum:
@@ -27,7 +27,7 @@ def _minimised(fit: Maximum, weigh: Callable[[Ranked], Floats]) -> Maximum:
     weights = [weigh(part) for part in parts]
     # The search judges flatness on the scale of a log-likelihood, about one for each failure.
     size = sum((w * _variances(part)).sum(axis=0) for w, part in zip(weights, parts, strict=True))
-    scale = sum(part.count.sum(axis=0) for part in parts) / np.maximum(size, 1e-300)
+    scale = sum(part.failures.sum(axis=0) for part in parts) / np.maximum(size, 1e-300)
     factors = []
     for part, weight in zip(parts, weights, strict=True):
         component = part.model.components[part.cause]

@@ -35,7 +35,7 @@ def rank_regression(fit: Maximum) -> Maximum:
     scale = 1 / np.where(spread > 0, spread, 1)
     everything = tuple(range(len(fit.point)))
     squares = [
-        _Squares(part, _median_levels(part), height, part.count * scale, is_log)
+        _Squares(part, _median_levels(part), height, part.failures * scale, is_log)
         for part, height in zip(parts, heights, strict=True)
     ]
     return best_fit(fit, parts, [PlainFactor(everything, each.prepare) for each in squares])
@@ -43,12 +43,12 @@ def rank_regression(fit: Maximum) -> Maximum:
 
 def _median_levels(part: Ranked) -> Floats:
     """The cumulative hazard at Benard's median of Johnson's adjusted rank."""
-    adjusted = np.where(part.count > 0, (part.units + 1) * part.mean_ranks(), 0.5)
+    adjusted = np.where(part.failures > 0, (part.units + 1) * part.mean_ranks(), 0.5)
     return -np.log1p(-(adjusted - 0.3) / (part.units + 0.4))
 
 
 def _spread(part: Ranked, height: Floats) -> Floats:
-    return (part.count * (height - height[0]) ** 2).max(axis=0)
+    return (part.failures * (height - height[0]) ** 2).max(axis=0)
 
 
 class _Squares(NamedTuple):

@@ -27,12 +27,12 @@ _NEAR_BOUND = 8.0  # in free coordinates
 
 
 class Ranked(NamedTuple):
-    """One row for each failure of one cause at one condition. Short lanes end in counts of 0."""
+    """One row for each failure of one cause at one condition. Short lanes end in empty rows."""
 
     model: Model  # seen at that condition
     cause: int
     time: Floats
-    count: Floats
+    failures: Floats
     at_risk: Floats  # units on test just before
     units: Floats  # per lane
 
@@ -133,7 +133,7 @@ def best_fit(fit: Maximum, parts: Sequence[Ranked], factors: Sequence[Factor]) -
 
 
 def _distinct_times(part: Ranked) -> Floats:
-    return (part.count * (np.diff(part.time, axis=0, prepend=-np.inf) > 0)).sum(axis=0)
+    return (part.failures * (np.diff(part.time, axis=0, prepend=-np.inf) > 0)).sum(axis=0)
 
 
 def _in_time_order(batch: Batch) -> Batch:

@@ -16,6 +16,7 @@ from lifetest.errors import InputError
 from lifetest.numerics import Floats
 from lifetest.numerics.quadrature import panel_rule
 from lifetest.plans.levels import Limits
+from lifetest.plans.panels import panel_edges
 from lifetest.plans.rule import Rule, groups_at_risk
 
 _MOST_PROGRESSIVE_FAILURES = 20_000
@@ -28,11 +29,11 @@ class Course(NamedTuple):
     """Quadrature over H, with the state of the test at each node as (nodes, schemes)."""
 
     start: float  # where the first panel begins
+    end: float  # and the last ends
     levels: Floats
     weights: Floats
     running: Floats  # the chance that the test has not stopped
     at_risk: Floats  # expected units on test
-    is_open: bool  # whether only a failure can end the test, so that the tail counts
 
 
 def follow(plan: Rule, limits: Limits, ceiling: float, schemes: Floats | None = None) -> Course:
@@ -40,7 +41,7 @@ def follow(plan: Rule, limits: Limits, ceiling: float, schemes: Floats | None = 
     size = plan.group_size
     if schemes is not None or plan.withdraws_early:
         _require_tractable(plan)
-    edges = _edges(plan, limits, ceiling, schemes is not None)
+    edges = panel_edges(plan, limits, ceiling, schemes is not None)
     levels, weights = panel_rule(edges, _ORDER)
     # A panel's test goes on while it has seen fewer failures than this.
     targets = np.where(edges[:-1] < limits.latest, plan.m, plan.min_failures or 0)
@@ -57,9 +58,7 @@ def follow(plan: Rule, limits: Limits, ceiling: float, schemes: Floats | None = 
     running, groups = np.concatenate(states, axis=1)
     if plan.removal_chance:
         running, groups = running.sum(axis=1, keepdims=True), groups.sum(axis=1, keepdims=True)
-    return Course(
-        edges[0], levels, weights, running, size * groups, bool(edges[-1] != limits.latest)
-    )
+    return Course(edges[0], edges[-1], levels, weights, running, size * groups)
 
 
 class _Chain:
@@ -162,55 +161,6 @@ def _binomial_table(counts: Floats, chance: float) -> Floats:
     ways = log_factorial[:, None] - log_factorial - log_factorial[lost.astype(np.intp)]
     logs = ways + scipy.special.xlogy(counts, chance) + scipy.special.xlog1py(lost, -chance)
     return np.exp(np.where(counts <= before, logs, -np.inf))
-
-
-def _edges(plan: Rule, limits: Limits, ceiling: float, any_scheme: bool) -> Floats:
-    """Panels that are narrow wherever the test is likely to stop, and break at its limits."""
-    slowest, varies = plan.early_removals, any_scheme or plan.has_varying_removals
-    if (any_scheme or plan.removal_chance) and plan.m > 1:
-        slowest = ((1, plan.n - plan.m),)
-    possible = plan.n - sum(count for _, count in slowest)
-    numbers = {plan.m, possible if plan.min_time else plan.m, plan.min_failures or plan.m}
-    fine = []
-    for number in numbers:
-        centre, spread = _failure_level(plan, slowest, number)
-        fine.append(centre + spread * np.linspace(-10, 10, 41))
-        if varies:
-            soonest, width = _failure_level(plan, (), number)
-            low = max(soonest - 10 * width, soonest / 4)
-            fine.append(np.exp(np.arange(math.log(low), math.log(centre), width / soonest)))
-
-    def end_of(number: int, after: float) -> float:
-        centre, spread = _failure_level(plan, slowest, number)
-        groups = plan.n - number + 1 - sum(count for at, count in slowest if at < number)
-        return max(centre + 12 * spread, after) + 150 / (plan.group_size * groups)
-
-    end = min(end_of(plan.m, limits.earliest), limits.latest)
-    if plan.min_failures and plan.max_time:
-        end = max(end, end_of(plan.min_failures, limits.latest))
-    end = max(min(end, ceiling), 1e-200)
-    first = 1e-40 * min(1 / (plan.n * plan.group_size), end)
-    coarse = [np.geomspace(first, 1e30 * first, 60), np.geomspace(1e30 * first, end, 70)]
-    return np.unique(np.clip(np.concatenate([*coarse, *fine, limits]), first, end))
-
-
-def _failure_level(
-    plan: Rule, removals: tuple[tuple[int, int], ...], number: int
-) -> tuple[float, float]:
-    """The mean and standard deviation of H at a failure: sums over runs between removals."""
-    stops = np.array([(0, 0), *(pair for pair in removals if pair[0] < number), (number, 0)])
-    before = plan.n - stops[:-1, 0] - np.cumsum(stops[:-1, 1]) + 1.0
-    after = before - np.diff(stops[:, 0])
-    is_short = before > 1e6 * (before - after)  # where the differences would cancel
-    mean, variance = (
-        np.where(
-            is_short,
-            (before - after) / (before - 1) ** (order + 1),
-            np.abs(scipy.special.polygamma(order, before) - scipy.special.polygamma(order, after)),
-        ).sum()
-        for order in (0, 1)
-    )
-    return mean / plan.group_size, variance**0.5 / plan.group_size
 
 
 def _require_tractable(plan: Rule) -> None:

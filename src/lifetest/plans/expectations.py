@@ -74,17 +74,18 @@ def _watched(model: Model, plan: Rule, point: Floats, schemes: Floats | None) ->
     far, ceiling = cumulative_hazard(model, point, [_LONGEST**0.5, _LONGEST]).tolist()
     limits, reach = limit_levels(model, plan, point), ceiling if ceiling < 1e3 else math.inf
     course = _kept(plan, limits, reach) if schemes is None else follow(plan, limits, reach, schemes)
-    start, levels, weights, running, at_risk, is_open = course
-    first, times = np.split(time_at(model, point, np.append(start, levels)), [1])
+    first, times = np.split(time_at(model, point, np.append(course.start, course.levels)), [1])
+    weights, running, rates = course.weights, course.running, hazard(model, point, times)[:, None]
 
-    density = np.nan_to_num(running / hazard(model, point, times)[:, None], posinf=np.inf)
-    duration = first + weights @ density
+    is_open = not plan.max_time or plan.min_failures
+    # Where max_time cuts the course short, the chance of running to the end is taken exactly.
+    floor = running[-1] * (not is_open and course.end >= limits.latest)
+    density = np.nan_to_num((running - floor) / rates, posinf=np.inf)
+    duration = first + weights @ density + floor * ((plan.max_time or 0) - first)
     if is_open:
         is_defective = 0 < far == ceiling < math.inf
         is_growing = (density[-1] >= density[-9]) & (density[-9] > 0)
         duration[is_growing | is_defective | (duration >= _LONGEST)] = np.inf
-    elif plan.max_time:
-        duration = np.minimum(duration, plan.max_time)
 
     shares, causes = _cause_shares(model, point, times), range(len(model.components))
     gradients = np.array([log_hazard_gradient(model, point, times, cause) for cause in causes])
@@ -92,7 +93,7 @@ def _watched(model: Model, plan: Rule, point: Floats, schemes: Floats | None) ->
     pooled = np.einsum("ck,cik->ik", shares, gradients)
     known = np.einsum("ck,cik,cjk->kij", shares, gradients, gradients)
     each = (1 - plan.masking) * known + plan.masking * np.einsum("ik,jk->kij", pooled, pooled)
-    failures = weights[:, None] * at_risk
+    failures = weights[:, None] * course.at_risk
     return Averages(duration, failures.sum(axis=0), np.tensordot(failures, each, (0, 0)))
 
 

@@ -101,9 +101,9 @@ def units_on_test(plan: Rule, chances: Floats) -> tuple[Floats, Floats]:
         least, most = sizes[[0, -1]] * (1 - chance) + [-reach, reach]
         alive = np.arange(int(max(least, 0)), int(min(most, sizes[-1])) + 1)
         weights = binom.pmf(alive[:, None], sizes, 1 - chance) @ weights
-        weights = np.bincount(alive - _fixed_removals(plan, index, alive), weights)
-        sizes = np.flatnonzero(weights > 1e-20)
-        weights = weights[sizes]
+        staying: Any = np.bincount(alive - _fixed_removals(plan, index, alive), weights)
+        sizes = np.flatnonzero(staying > 1e-20)
+        weights = staying[sizes]
         course.append((weights @ sizes, weights[sizes > 0].sum()))
     expected, any_left = np.transpose(course)
     return expected, any_left

@@ -11,6 +11,7 @@ from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.plans.rule import Rule
 
+_NONE_FAIL = 1e-200  # positive, so that a test is still running before a threshold
 _NONE_SURVIVE = 700.0  # finite, so that it still comes before a failure that never happens
 
 
@@ -30,9 +31,9 @@ class Limits(NamedTuple):
 
 def limit_levels(model: Model, plan: Rule, point: Floats) -> Limits:
     def level(time: float | None, default: float) -> float:
-        if time is None:
-            return default
-        return min(_NONE_SURVIVE, cumulative_hazard(model, point, time).item()) if time else 0.0
+        if not time:
+            return default if time is None else 0.0
+        return min(_NONE_SURVIVE, max(cumulative_hazard(model, point, time).item(), _NONE_FAIL))
 
     return Limits(
         level(plan.min_time, 0.0),

@@ -112,7 +112,7 @@ def _levels_by_row(
     plan: Rule, generator: Generator, lanes: int, withdrawn: Floats, limits: Limits
 ) -> tuple[Floats, Floats]:
     """As `_levels`, in the cache, and no further than the longest test goes."""
-    levels, removes = np.empty((len(withdrawn), lanes)), withdrawn.any(axis=1).tolist()
+    levels, removes = np.empty((len(withdrawn), lanes)), set(np.flatnonzero(withdrawn.any(axis=1)))
     if plan.removals_until is not None:
         withdrawn = np.broadcast_to(withdrawn, levels.shape).copy()
     groups, least = np.full(1, float(plan.n)), plan.min_failures or 0
@@ -122,7 +122,7 @@ def _levels_by_row(
             row /= plan.group_size * groups
             if index:
                 row += levels[index - 1]
-            if removes[index]:
+            if index in removes:
                 if plan.removals_until is not None:
                     withdrawn[index] *= row <= limits.removals
                 groups = groups - withdrawn[index]
@@ -164,7 +164,12 @@ def _run(
     else:
         survivors[rows], time[rows] = left - rows, time[rows - 1]
     used = most + bool(survivors[most].any())
-    time, failures, survivors, failed = (a[:used] for a in (time, failures, survivors, failed))
+    time, failures, survivors, failed = (
+        time[:used],
+        failures[:used],
+        survivors[:used],
+        failed[:used],
+    )
     if np.isinf(time[-1]).any():
         _censor_the_immortal(time, failures, survivors, failed)
     return Batch(time, failures, survivors, failed[None])
