@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
-from study_cases import pick, study_of, summary_of
+from study_cases import ROOT, pick, study_of, summary_of
 
 import lifetest
 from lifetest import Plan
+from lifetest.reporting.default_tables import tables_of, topics
 from lifetest.reporting.entries import entries_of
-from lifetest.reporting.labels import Labels
-from lifetest.reporting.plan_tables import best_plan_table
+from lifetest.studies.study import Size, load_study
 
 WEIBULL = "family: weibull\ntruth: {shape: 1, scale: 1}\n"
 
@@ -41,12 +41,13 @@ criteria: [Determinant, duration]"""
     summary = summary_of(study)
     own = pick(summary, setting="removals=middle", method="plan-criteria", parameter="determinant")
     assert own.value == approx(0.01834279)
-    entries = [e for e in entries_of(study, summary) if e.result.method == "best-plan"]
-    table = best_plan_table(entries, Labels(study.file), "")
-    precise, short = ([str(cell.text) for cell in row] for row in table.cells)
-    assert precise[1].startswith("(0, 5, 0")
-    assert (precise[2], precise[4], short[5]) == ("0.01834", "0.0%", "0.0%")
-    assert float(short[3]) == approx((1 / np.arange(6, 11)).sum(), abs=1e-4)
+    best = summary[(summary.method == "best-plan") & (summary.setting == "removals=last")]
+    shortest = pick(best, parameter="duration", statistic="criterion")
+    assert shortest.value == approx((1 / np.arange(6, 11)).sum())
+    assert pick(best, parameter="duration", statistic="gain").value == 0
+    (topic,) = (t for t in topics(entries_of(study, summary)) if t.kind == "best-plan")
+    (table,) = tables_of(topic, study.file)
+    assert any(str(cell.text).startswith("(0, 5, 0") for cell in table.cells[0])
 
 
 def test_the_best_plan_for_data_is_that_at_the_mle(tmp_path):
@@ -66,3 +67,14 @@ def test_the_best_plan_for_data_is_that_at_the_mle(tmp_path):
 def test_an_unknown_criterion_is_refused(tmp_path):
     with pytest.raises(lifetest.InputError, match=r"criteria.*Did you mean 'trace'"):
         study_of(tmp_path, WEIBULL + "plan: {n: 5}\ncriteria: [trce]")
+
+
+def test_the_tutorial_shows_the_example_which_runs():
+    path = ROOT / "examples" / "chen-adaptive.yaml"
+    assert f"```yaml\n{path.read_text()}```" in (ROOT / "docs" / "tutorial.md").read_text()
+    assert len(path.read_text().splitlines()) <= 40
+    summary = summary_of(load_study(path, Size(replicates=4, draws=200)), "simulation")
+    assert not summary.failed.any()
+    assert set(summary[summary.method == "spacings"].parameter) == {
+        *("lambda", "beta", "survival(0.5)", "hazard(0.5)")
+    }

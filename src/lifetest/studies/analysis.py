@@ -15,6 +15,7 @@ class Analysis(core.Analysis):
         self.block, self.setting, self.spec = block, block.setting, block.setting.spec
         setting, spec = self.setting, self.spec
         has_cases = setting.is_simulated and setting.plan and has_several_cases(setting.plan)
+        has_cases = has_cases and not {*spec.estimators} <= {"plan-criteria", "best-plan"}
         request = Request(
             methods=tuple(dict.fromkeys([*spec.estimators, *["stopping-cases"] * bool(has_cases)])),
             level=spec.level,
