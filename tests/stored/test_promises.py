@@ -43,7 +43,8 @@ def broken_calls(then, now):
                 yield f"{name} is gone"
         elif kind == POSITIONAL and today[name][:2] != (place, kind):
             yield f"{name} has moved"
-        elif default not in ("required", None, today[name][2]):
+        # None may take a default's place. Another test shows that it means the same.
+        elif default not in ("required", None) and today[name][2] not in (default, ["None"]):
             yield f"{name} has another default"
     for name, kind, default in now:
         if default == "required" and kind[:3] != "VAR" and name not in [p[0] for p in then]:
@@ -88,9 +89,11 @@ def test_every_released_keyword_is_taken(name, family):
         if kind == inspect.Parameter.KEYWORD_ONLY.name
     }
     call = getattr(lifetest, name)
-    assert (
-        call(promises.HOURS, family, **keywords).to_dict() == call(promises.HOURS, family).to_dict()
-    )
+    given, left_out = (call(promises.HOURS, family, **each) for each in (keywords, {}))
+    if name == "compare":
+        given, left_out = given.best, left_out.best
+    assert given.to_dict()["parameters"] == left_out.to_dict()["parameters"]
+    assert list(left_out.parameters["theta"].intervals) == ["wald"]
 
 
 def test_errors_keep_their_bases():

@@ -8,6 +8,7 @@ rule simulate:
         LOGS / "{study}" / "simulate-{chunk}.log",
     message:
         "{wildcards.study}: samples, {wildcards.chunk}"
+    priority: 2
     threads: 1
     resources:
         mem_mb=2000,
@@ -26,6 +27,7 @@ rule estimate:
         LOGS / "{study}" / "estimate-{chunk}.log",
     message:
         "{wildcards.study}: estimates, {wildcards.chunk}"
+    priority: 1  # the long jobs go first, so that no core idles at the end
     threads: 1
     resources:
         mem_mb=2000,

@@ -51,7 +51,7 @@ def _overview(
       lifetest fit data.csv --family weibull --plot fit.png
       lifetest plan --family weibull --param shape=2 --param scale=100 --n 30 --m 20
 
-    Exit status: 0 done, 2 bad input or usage, 3 the estimate does not exist.
+    Exit status: 0 done, 1 a study failed, 2 bad input or usage, 3 the estimate does not exist.
     """
 
 

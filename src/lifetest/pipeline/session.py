@@ -55,11 +55,11 @@ class Session:
             "log": str(log),
         }
         status = self.worker.run(request)
-        if status < 0:
+        if status is None or status < 0:
+            how = f" ({signal.strsignal(-status)})" if status else ""
             with Path(log).open("a", encoding="utf-8") as file:
                 file.write(
-                    f"error: The job was ended by a signal: {signal.strsignal(-status)}. "
-                    "If memory ran out, lower --cores.\n"
+                    f"error: It was ended{how}. If memory ran out, lower --cores.\n"
                 )
-        if status:
+        if status != 0:
             raise LifetestError(f"The step {task.step} failed. Its message is in {log}.")

@@ -13,7 +13,6 @@ from typing import Any
 
 # A rule declares one thread, and XLA, BLAS and Arrow size their pools by these.
 _ONE_THREAD = dict.fromkeys(("NPROC", "PJRT_NPROC", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-_LOST = 1  # the status of a job whose worker has ended
 
 
 class Worker:
@@ -21,16 +20,16 @@ class Worker:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._waiting: dict[int, Future[int]] = {}
+        self._waiting: dict[int, Future[int | None]] = {}
         self._tickets, self._lock = itertools.count(), threading.Lock()
         self._is_lost = False
 
-    def run(self, request: dict[str, Any]) -> int:
-        """Returns the job's exit status, which is negative after a signal."""
-        status: Future[int] = Future()
+    def run(self, request: dict[str, Any]) -> int | None:
+        """The job's exit status: negative after a signal, and None if the worker has ended."""
+        status: Future[int | None] = Future()
         with self._lock:
             if self._is_lost:
-                return _LOST
+                return None
             requests, ticket = (self._process or self._start()).stdin, next(self._tickets)
             assert requests
             self._waiting[ticket] = status
@@ -64,4 +63,4 @@ class Worker:
         with self._lock:
             self._is_lost = True
             for job in self._waiting.values():
-                job.set_result(_LOST)
+                job.set_result(None)
