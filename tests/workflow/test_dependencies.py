@@ -3,7 +3,6 @@
 import contextlib
 import subprocess
 import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -92,18 +91,17 @@ def test_a_steps_source_is_what_it_imports():
     steps = [*CHUNK_STEPS, *STUDY_STEPS, *RUN_STEPS]
     program = f"""
 import importlib, sys
+from lifetest.pipeline import source_code, steps
+source_code._EXEMPT = "no import is exempt here"
 for step in {steps}:
+    before = set(sys.modules)
     importlib.import_module("lifetest.pipeline.steps." + step)
-    print(*(m.__file__ for name, m in sys.modules.items() if name[:9] == "lifetest."), sep="|")
+    new = {{sys.modules[n].__file__ for n in set(sys.modules) - before if n[:9] == "lifetest."}}
+    assert new and new <= set(map(str, source_code.source_files(step))), step
 from jax._src.xla_bridge import backends_are_initialized
 assert not backends_are_initialized()
 """
-    lines = subprocess.check_output([sys.executable, "-c", program], text=True).splitlines()
-    loaded = set()
-    for step, line in zip(steps, lines, strict=True):
-        new = set(map(Path, line.split("|"))) - loaded - {PACKAGE / "pipeline/steps/__init__.py"}
-        assert new and new <= set(source_files(step)), step
-        loaded |= new
+    subprocess.check_call([sys.executable, "-c", program])
     source = {
         step: {p.relative_to(PACKAGE).as_posix() for p in source_files(step)} for step in steps
     }

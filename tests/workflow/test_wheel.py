@@ -95,9 +95,7 @@ def test_an_install_from_a_git_url_has_the_papers_and_knows_its_commit(tmp_path)
         "print(PAPERS, len(list(PAPERS.glob('*/study.yaml'))), _commit(), sep='|')"
     )
     env = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
-    out = subprocess.check_output(
-        [sys.executable, "-c", program], cwd=tmp_path, env=env, text=True
-    )
+    out = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, env=env, text=True)
     commit = subprocess.check_output(["git", "rev-parse", "HEAD"], cwd=ROOT, text=True)[:12]
     papers = tmp_path / "site/lifetest/_workflow/config/papers"
     assert out.strip().split("|") == [str(papers), "5", commit]

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lifetest.files import content_hash
+from lifetest.location import PAPERS
 from lifetest.pipeline.run import Run
 from lifetest.pipeline.source_code import source_files
 from lifetest.pipeline.tasks import Task
@@ -19,6 +20,7 @@ from lifetest.studies.schema import SampleSpec
 from lifetest.studies.settings import Setting
 from lifetest.studies.study import Study
 
+_RECIPES = "recipes.py"
 _PROSE = {"title", "citation", "description"}
 _LAYOUT = set(Presentation.model_fields)
 _LOOK = _LAYOUT - {"tables", "figures"}
@@ -69,7 +71,7 @@ class Dependencies:
 
     def _beyond_settings(self, step: str, study: Study) -> _Basis:
         file, published = study.file, published_path(study)
-        claims = [published, findings_path(study), *_named(study.path.parent, ["recipes.py"])]
+        claims = [published, findings_path(study), *_named(study.path.parent, [_RECIPES])]
         match step:
             case "compare":  # it asks how many replicates the paper had, whatever our size
                 return _Basis(file.model_dump(exclude=_PROSE | _LAYOUT), claims)
@@ -86,9 +88,10 @@ class Dependencies:
 
 def _setting(setting: Setting, samples_only: bool) -> _Basis:
     spec = setting.spec.model_dump(include=set(SampleSpec.model_fields) if samples_only else None)
-    names = [*_texts(spec), *(["recipes.py"] if spec.get("as_printed") else [])]
-    digest = _digest([setting.stream, setting.experiment, setting.label, spec])
-    return _Basis(digest, _named(setting.folder, names))
+    files = _named(setting.folder, _texts(spec))
+    if spec.get("as_printed"):  # the first release's names stand for our papers' recipes
+        files += _named(setting.folder, [_RECIPES]) or sorted(PAPERS.glob(f"*/{_RECIPES}"))
+    return _Basis(_digest([setting.stream, setting.experiment, setting.label, spec]), files)
 
 
 def _texts(value: Any) -> Iterator[str]:

@@ -58,8 +58,6 @@ class Session:
         if status is None or status < 0:
             how = f" ({signal.strsignal(-status)})" if status else ""
             with Path(log).open("a", encoding="utf-8") as file:
-                file.write(
-                    f"error: It was ended{how}. If memory ran out, lower --cores.\n"
-                )
+                file.write(f"error: It was ended{how}. If memory ran out, lower --cores.\n")
         if status != 0:
             raise LifetestError(f"The step {task.step} failed. Its message is in {log}.")
