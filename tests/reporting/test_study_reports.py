@@ -109,7 +109,7 @@ tables: [{id: t, caption: 'Bias of $\hat\theta$', where: {statistic: bias}, colu
     )
     assert r"\caption{Bias of \$\textbackslash{}hat" in plain
     assert r"\caption{Bias of $\hat{\theta }$}" in opted and r"$\hat{\theta }_{ML}$" in opted
-    assert f"ten{ours.value:.6f}[{ours.mc_se:.2g}" in printed(tmp_path, ARTICLE % opted)
+    assert f"ten{ours.value:.6f}[{ours.mc_se:.6f}]" in printed(tmp_path, ARTICLE % opted)
 
 
 def test_a_method_that_lost_replicates_is_marked_and_not_ranked(small_summary, drawn, tmp_path):

@@ -32,12 +32,12 @@ def failure_blocks(entries: Sequence[Entry], labels: Labels) -> Iterator[Block]:
     yield Table(caption, header, rows, prose=True) if rows else Paragraph("No fit failed.")
     yield from _cautions([entry for entry in entries if entry.caution], labels)
     for statistic, what in _SHARES.items():
-        shares = [e for e in entries if e.result.statistic == statistic and e.result.replicates]
+        shares = [e for e in entries if e.result.statistic == statistic and e.result.value > 0]
         if shares:
             worst = max(shares, key=lambda entry: entry.result.value)
             share = worst.result.value
             text = "In the worst setting (" + _place(worst, labels) + f"), {percent(share)} {what}."
-            yield Paragraph(text if share else f"None {what}.", is_warning=share > 0.05)
+            yield Paragraph(text, is_warning=share > 0.05)
 
 
 def _cautions(entries: Sequence[Entry], labels: Labels) -> Iterator[Table]:

@@ -22,23 +22,15 @@ STATISTICS = {
     "data": ("estimate", "se", "lower", "upper"),
     "fit": ("neg-log-likelihood", "aic", "bic", "ks", "ks-p"),
 }
-_DIAGNOSTICS = (
-    "mean-se",
-    "acceptance",
-    "r-hat",
-    "effective-size",
-    "mc-error",
-    "poor",
-    "few-draws",
-    "failed-resamples",
-)
+_DIAGNOSTICS = ("mean-se", "acceptance", "r-hat", "effective-size", "mc-error", "poor",
+                "few-draws", "failed-resamples")  # fmt: skip
 _ABOUT_THE_PLAN = ("integral", "simulation")
-# {of} stands for the parameters and quantities, and {what} for the statistics.
+# {of} stands for the parameters and quantities, {what} for the statistics, {by} for a lone method.
 _TITLES = {
-    "estimates": "{what} of the estimators of {of}",
-    "intervals": "{what} of the {level} intervals for {of}",
-    "data": "point estimates of {of}",
-    "data-intervals": "{level} intervals for {of}",
+    "estimates": "{what} of the {estimators} of {of}",
+    "intervals": "{what} of the {level} {by}intervals for {of}",
+    "data": "{by}estimates of {of}",
+    "data-intervals": "{level} {by}intervals for {of}",
     "predictions": "predicted times of the failures that were not observed",
     "fit": "goodness of fit",
     "goodness-tests": "bootstrap tests of fit",
@@ -50,7 +42,6 @@ _TITLES = {
     "plan-criteria": "criteria of the plans",
     "best-plan": "best removal scheme under each criterion",
 }
-_ESTIMATION = ("estimates", "intervals", "data", "data-intervals")
 _IN_FULL = {"mse": "mean squared error", "length": "mean length"}
 _MOST_NAMED = 5
 
@@ -101,55 +92,62 @@ def tables_of(
     """`context` tells the experiments of one study apart in the captions."""
 
     def build(entries: list[Entry], layout: Layout) -> Table:
-        caption = capitalised(describe(topic, entries, Labels(study), context)) + "."
+        caption = caption_of(topic, entries, Labels(study), context)
         return ResultTable(entries, TableSpec(id="default"), study).table(layout, caption)
 
     entries = merged(topic.entries)
     return arranged(entries, build) if may_cut else [build(entries, best_layout(entries, build))]
 
 
-def describe(topic: Topic, entries: Sequence[Entry], labels: Labels, context: str = "") -> str:
+def caption_of(topic: Topic, entries: Sequence[Entry], labels: Labels, context: str = "") -> str:
+    return joined([context, capitalised(describe(topic, entries, labels))], ". ") + "."
+
+
+def describe(topic: Topic, entries: Sequence[Entry], labels: Labels) -> str:
     """The part of a topic that `entries` are, to follow "the" in a sentence."""
-    names, statistics = values_of(entries, "parameter"), values_of(entries, "statistic")
+    names, methods = values_of(entries, "parameter"), values_of(entries, "method")
     own = [
-        _IN_FULL.get(name) or uncapitalised(labels.value("statistic", name)) for name in statistics
+        _IN_FULL.get(name) or uncapitalised(labels.value("statistic", name))
+        for name in values_of(entries, "statistic")
     ]
+    lone = labels.value("method", methods[0]) + " " if len(methods) == 1 else ""
+    is_mle = methods == ["mle"]
     blanks = {
         "what": listed(own) if len(own) <= _MOST_NAMED else "results",
-        "of": listed([*map(labels.target, names)]) if len(names) <= _MOST_NAMED else "each target",
+        "of": listed([*map(labels.target, names)])
+        if len(names) <= _MOST_NAMED
+        else "all parameters",
         "level": " and ".join(map(percent, sorted({e.setting.spec.level for e in entries}))),
+        "by": "maximum likelihood " if is_mle else lone,
+        "estimators": "MLE" if is_mle else lone + "estimators",
     }
     pattern = _TITLES.get(topic.kind, "{what} for {of}" if names else "{what}")
     title = Rich(*(blanks.get(piece, piece) for piece in re.split(r"[{}]", pattern)))
     fixed = [key for key in setting_keys(entries) if not varying(entries, [key])]
     where = labels.value("setting", ";".join(f"{key}={entries[0].fields[key]}" for key in fixed))
-    whole = joined([title, context, where and "at " + where], " ")
-    return joined([whole, _estimators(topic, entries, labels)], ": ")
-
-
-def _estimators(topic: Topic, entries: Sequence[Entry], labels: Labels) -> str:
-    """What sets a part's estimators apart, or names them where no header or title does."""
-    methods, is_part = (
-        values_of(entries, "method"),
-        len(values_of(entries, "estimator")) < len(values_of(topic.entries, "estimator")),
+    method = labels.value("method", methods[0]) if lone and topic.kind not in _TITLES else ""
+    whole = joined(
+        [title, where and "at " + where, _priors_and_losses(topic, entries, labels)], " "
     )
-    if is_part and values_of(topic.entries, "prior") and not values_of(entries, "prior"):
-        return "the methods that use no prior"
-    only = {
-        field: own[0]
-        if len(own := values_of(entries, field)) == 1 < len(values_of(topic.entries, field))
-        else ""
-        for field in ("loss", "prior")
-    }
-    is_unnamed = len(methods) == 1 and (topic.kind not in _TITLES or topic.kind in _ESTIMATION)
-    return labels.estimator(methods[0] * is_unnamed, **only) + " loss" * bool(only["loss"])
+    return joined([whole, method], ": ")
+
+
+def _priors_and_losses(topic: Topic, entries: Sequence[Entry], labels: Labels) -> str:
+    """Those that set a part of a topic apart from the rest."""
+    if values_of(topic.entries, "prior") and not values_of(entries, "prior"):
+        return "that use no prior"
+    said = []
+    for field, before, after in (("prior", "the ", ""), ("loss", "", " loss")):
+        if len(own := values_of(entries, field)) == 1 < len(values_of(topic.entries, field)):
+            said.append(before + uncapitalised(labels.value(field, own[0])) + after)
+    return "under " + listed(said) if said else ""
 
 
 def context_of(experiment: str, entries: Sequence[Entry], labels: Labels) -> str:
-    """What tells an experiment's captions from those of the others of its kind."""
+    """The experiment's name, if it must be told from others of its kind."""
     kinds = {entry.result.experiment: entry.setting.is_simulated for entry in entries}
     is_alone = list(kinds.values()).count(kinds[experiment]) == 1
-    return "" if is_alone else "(" + labels.value("experiment", experiment) + ")"
+    return "" if is_alone else labels.value("experiment", experiment)
 
 
 def file_name(text: str) -> str:
@@ -167,6 +165,8 @@ def _kind(entry: Entry, has_bias: bool) -> str:
     if method in _ABOUT_THE_PLAN:
         return "" if statistic in STATISTICS["estimates"] else "course"
     if statistic in _DIAGNOSTICS or (statistic == "mean" and has_bias):
+        return ""
+    if statistic == "rejects" and not entry.setting.is_simulated:  # the p-value says it
         return ""
     if method in _TITLES:
         return method

@@ -7,9 +7,9 @@ import pandas as pd
 
 from lifetest.errors import InputError
 from lifetest.notation import joined
-from lifetest.reporting.default_tables import Topic, context_of, describe, file_name, topics
+from lifetest.reporting.default_tables import Topic, caption_of, context_of, file_name, topics
 from lifetest.reporting.entries import MOST_LOST, Entry, grouped, values_of
-from lifetest.reporting.labels import Labels, capitalised
+from lifetest.reporting.labels import Labels
 from lifetest.reporting.numbering import unused
 from lifetest.reporting.numbers import percent
 from lifetest.studies.presentation import FigureSpec
@@ -36,13 +36,19 @@ class Picture(NamedTuple):
     topic: str = ""  # the name of the default table that it goes with
 
     @property
+    def is_shown(self) -> bool:
+        """A default figure of one point a panel would add nothing to its table."""
+        is_point = len(grouped(self.entries, "setting", "estimator")) == 1
+        return not (self.topic and self.spec.kind == "performance" and is_point)
+
+    @property
     def caption(self) -> str:
         return joined([self.title or _CAPTIONS[self.spec.kind], *self._remarks()], " ")
 
     def _remarks(self) -> Iterator[str]:
         settings = list(dict.fromkeys(entry.setting for entry in self.entries))
         if self.spec.kind == "performance":
-            yield "Bars span two Monte Carlo standard errors each way."
+            yield "Bars: ± 2 Monte Carlo errors."
             if any(entry.lost > MOST_LOST for entry in self.entries):
                 yield (
                     f"A hollow marker gave no value in over {percent(MOST_LOST)} of the "
@@ -80,12 +86,12 @@ def _defaults(entries: Sequence[Entry], labels: Labels) -> Iterator[Picture]:
         context = context_of(experiment, entries, labels)
         for topic in topics(own):
             for part in _parts(topic) if topic.kind in ("estimates", "intervals") else ():
-                title = capitalised(describe(topic, part, labels, context)) + "."
+                title = caption_of(topic, part, labels, context)
                 yield Picture(spec(topic.name, "performance"), part, title, topic.name)
         real = [entry for entry in own if not entry.setting.is_simulated]
         if places := values_of(real, "setting") or [""] * bool(real):
             part = [entry for entry in real if entry.result.setting in places[:_MOST_SERIES]]
-            title = joined(["Empirical and fitted survival", context], " ") + "."
+            title = joined([context, _CAPTIONS["survival"]], ". ")
             yield Picture(
                 spec(file_name(f"survival-{experiment}"), "survival"), part, title, "data"
             )

@@ -45,6 +45,12 @@ class Labels:
         for key in (f"{field}={value}", *[value] * (not _is_number(value))):
             if value and key in self._own:
                 return self.text(self._own[key])
+        if (
+            field == "parameter"
+            and value.endswith("]")
+            and (stem := value.partition("[")[0]) in self._own
+        ):
+            return _marked(self.text(self._own[stem]), value[len(stem) + 1 : -1])
         if field == "setting":
             each = pairs(value).items()
             return joined(self.pair(key, own, is_heading=False) for key, own in each)
@@ -60,7 +66,10 @@ class Labels:
         ):
             return shown
         name = self.field(field) if is_heading else uncapitalised(self.field(field))
-        return joined([name, shown], " = " if is_symbol(name) else " ")
+        return joined(
+            [name, shown],
+            " = " if is_symbol(name) or (_is_number(value) and shown[-1:].isdigit()) else " ",
+        )
 
     def parameter(self, name: str) -> str:
         return self.value("parameter", name)
@@ -137,6 +146,14 @@ def symbol(name: str, is_estimate: bool = False) -> str:
     return Rich(scripted(letter, {"_": upright(lowered)}) if lowered else letter)
 
 
+def _marked(label: str, marks: str) -> str:
+    """With its cause, group or condition."""
+    marks, (first, *_) = marks.replace("][", ", ").replace("=", " = "), parts_of(label) or [""]
+    if isinstance(first, Math) and len(label) == 1:
+        return Rich(scripted(first._replace(latex=f"{{{first.latex}}}"), {"_": upright(marks)}))
+    return label + f" ({marks})"
+
+
 def _is_number(text: str) -> bool:
     return text.lstrip("-").replace(".", "", 1).isdigit()
 
@@ -181,7 +198,7 @@ def _value(field: str, value: str) -> str:
             stem, _, marks = value[:-1].partition("[")
             if is_symbol(symbol(stem)) and not _B_LIFE.fullmatch(stem):
                 return symbol(value)
-            return _value(field, stem) + f" ({marks.replace('][', ', ').replace('=', ' = ')})"
+            return _marked(_value(field, stem), marks)
         case "parameter" if call and call[1] in vocabulary.QUANTITIES:
             return Rich(parse_math(vocabulary.QUANTITIES[call[1]].format(call[2])))
         case "parameter" if _B_LIFE.fullmatch(value):

@@ -95,7 +95,7 @@ def _tabular(part: Typeset, in_report: bool) -> Iterator[str]:
         for width, wrap, side in zip(part.widths, wraps, sides, strict=True)
     )
     # Marks hang outside the column, so that the digits stay aligned.
-    pads = [rf"\kern{room * part.font.em:.0f}pt" if room else "" for room in part.marks]
+    pads = [rf"\kern{room * part.font.em:.1f}pt" if room else "" for room in part.marks]
     yield rf"\{part.font.command}\setlength{{\tabcolsep}}{{{max(part.gap, 2):g}pt}}"
     yield rf"\begin{{tabular}}{{@{{}}{columns}@{{}}}}"
     yield r"\toprule"

@@ -29,11 +29,8 @@ _GREEK_NAMES = {letter: name for name, letter in GREEK.items()}
 
 
 def model_blocks(settings: Sequence[Setting], labels: Labels) -> Iterator[Block]:
-    """The law that most settings use comes first, and in full."""
-    models: dict[str, list[Setting]] = {}
-    for setting in settings:
-        models.setdefault(setting.model.family_name, []).append(setting)
-    main, *others = sorted(models.values(), key=len, reverse=True)
+    """The main law in full, and the others briefly."""
+    main, *others = _by_law(settings)
     for family in _families(main[0]):
         causes = [
             cause
@@ -47,8 +44,8 @@ def model_blocks(settings: Sequence[Setting], labels: Labels) -> Iterator[Block]
         law, function = _law(family, labels)
         yield Paragraph(f"{whose} follow {name}" + (f" with {function}" if law else "."))
         yield from [Equation(law)] if law else []
-    if structure := _structure(main, labels):
-        yield Paragraph(structure)
+    if common := _common(settings, labels):
+        yield Paragraph(joined(common, " "))
     yield from _stress(settings, labels)
     yield from _quantities(settings, labels)
     if others:
@@ -92,40 +89,64 @@ def _other_law(settings: Sequence[Setting], labels: Labels) -> Iterator[Block]:
     laws = [law for family in families if (law := _law(family, labels)[0])]
     long = [law for law in laws if len(law.plain) > _LONGEST_INLINE]
     inline = [Rich(law, ".") for law in laws if law not in long]
+    renamed = dict.fromkeys(_renamed(setting, labels) for setting in settings)
     title = capitalised(listed([family_title(family.name) for family in families])) + "."
-    yield Paragraph(joined([*inline, _structure(settings, labels, is_brief=True)], " "), title)
+    yield Paragraph(joined([*inline, *renamed], " "), title)
     yield from map(Equation, long)
 
 
-def _structure(settings: Sequence[Setting], labels: Labels, is_brief: bool = False) -> str:
-    said: list[str] = []
-    for setting in {
-        s.spec.model_dump_json(include={"share", "fixed", "names"}) + repr(s.model): s
-        for s in settings
-    }.values():
-        model, spec = setting.model, setting.spec
-        if model.causes and not is_brief:
-            said.append(
-                "The censoring time is independent of the lifetime, and follows the same law."
-                if set(model.causes) == {"failure", "censoring"} and len(_families(setting)) == 1
-                else f"A unit fails at the first of the independent causes {listed(model.causes)}."
-            )
-        if model.groups and not is_brief:
-            said.append(
-                f"The groups {listed(model.groups)} of {model.by} have their own parameters."
-            )
-        if spec.share and (model.causes or model.groups) and not is_brief:
-            shared = [labels.target(name) for name in spec.share]
-            said.append(
-                f"The {'causes' if model.causes else 'groups'} share " + listed(shared) + "."
-            )
-        renamed = [
-            labels.parameter(theirs) + " = " + symbol(ours)
-            for theirs, ours in zip(setting.parameter_names, model.names, strict=True)
-            if symbol(theirs) != symbol(ours)
+def _structure(setting: Setting, labels: Labels) -> Iterator[str]:
+    model = setting.model
+    if set(model.causes) == {"failure", "censoring"} and len(_families(setting)) == 1:
+        yield "The censoring time is independent of the lifetime, and follows the same law."
+    elif model.causes:
+        yield f"A unit fails at the first of the independent causes {listed(model.causes)}."
+    if model.groups:
+        yield f"The groups of {model.by} are {listed(model.groups)}."
+    if setting.spec.share and (model.causes or model.groups):
+        shared = listed([labels.target(name) for name in setting.spec.share])
+        yield f"The {'causes' if model.causes else 'groups'} share " + shared + "."
+    yield _renamed(setting, labels)
+
+
+def _renamed(setting: Setting, labels: Labels) -> str:
+    each = [
+        labels.parameter(theirs) + " = " + symbol(ours)
+        for theirs, ours in zip(setting.parameter_names, setting.model.names, strict=True)
+        if symbol(theirs) != symbol(ours)
+    ]
+    return "Here " + listed(each) + "." if each else ""
+
+
+def _by_law(settings: Sequence[Setting]) -> list[list[Setting]]:
+    """The law that most settings use comes first."""
+    found: dict[str, list[Setting]] = {}
+    for setting in settings:
+        found.setdefault(setting.model.family_name, []).append(setting)
+    return sorted(found.values(), key=len, reverse=True)
+
+
+def _common(settings: Sequence[Setting], labels: Labels) -> list[str]:
+    """What holds for every setting of the main law."""
+    first, *rest = (list(_structure(setting, labels)) for setting in _by_law(settings)[0])
+    return [text for text in first if text and all(text in other for other in rest)]
+
+
+def own_model(own: Sequence[Setting], every: Sequence[Setting], labels: Labels) -> str:
+    """What `model_blocks` leaves unsaid about some of the study's settings."""
+    (main, *_), laws, common = _by_law(every), _by_law(own), _common(every, labels)
+    if len(laws) > 1:
+        return ""
+    said = [text for text in _common(own, labels) if text not in common]
+    if own[0].model.family_name != main[0].model.family_name:
+        names = [
+            Rich(law)
+            if "=" in family.name and (law := _law(family, labels)[0])
+            else family_title(family.name)
+            for family in _families(own[0])
         ]
-        said += ["Here " + listed(renamed) + "."] if renamed else []
-    return joined(dict.fromkeys(said), " ")
+        said.insert(0, "The law is " + listed(names) + ".")
+    return joined(said, " ")
 
 
 def _stress(settings: Sequence[Setting], labels: Labels) -> Iterator[Block]:

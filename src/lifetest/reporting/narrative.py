@@ -47,13 +47,15 @@ def _only(entries: Sequence[Entry], statistic: str) -> list[Entry]:
 
 
 def _estimates(entries: Sequence[Entry], names: _Names) -> Iterator[str]:
-    for statistic, word in (("bias", "bias"), ("mse", "MSE")):
-        own = [e for e in _only(entries, statistic) if e.result.method == entries[0].result.method]
-        own = next(iter(grouped(own, "estimator").values()), [])
-        if own:
-            low, high = (significant(pick(e.result.value for e in own), 3) for pick in (min, max))
-            span = " is " + low if len(own) == 1 else " ranges from " + low + " to " + high
-            yield f"The {word} of " + names.of(own[0]) + span + "."
+    own = next(iter(grouped(entries, "estimator").values()))
+    spans = [
+        f"a {word} from " + significant(min(values), 3) + " to " + significant(max(values), 3)
+        for statistic, word in (("bias", "bias"), ("mse", "mean squared error"))
+        if len(values := [entry.result.value for entry in _only(own, statistic)]) > 1
+    ]
+    if spans:
+        article = "The " * (own[0].result.method == "mle")
+        yield article + names.of(own[0]) + " has " + listed(spans) + "."
     yield from _winner(_only(entries, "mse"), names, "", "has the smallest MSE")
 
 

@@ -1,7 +1,6 @@
 """Bias, MSE, length or coverage across the settings, with the published values overlaid."""
 
 from collections.abc import Mapping, Sequence
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -17,18 +16,16 @@ from lifetest.reporting.entries import (
     Entry,
     cell_of,
     grouped,
-    setting_keys,
     values_of,
     varying,
 )
-from lifetest.reporting.figure_text import fitted, inches, legend_above, shown, tick
+from lifetest.reporting.figure_text import fitted, legend_above, tick
 from lifetest.reporting.labels import Labels
+from lifetest.reporting.setting_axis import label_rows, label_settings
 from lifetest.reporting.style import COLOURS
 
 _MARKERS = "osD^vP<>*"
 _WIDTH, _LEFT, _RIGHT, _PANEL, _ALL_PANELS = 6.4, 0.85, 0.08, 1.45, 7.0  # inches
-_PLOT = _WIDTH - _LEFT - _RIGHT
-_LABEL_SIZE, _LABEL_LINE = 8.0, 0.16
 _MOST_ANNOTATED = 12
 
 
@@ -36,7 +33,7 @@ def draw_performance(
     canvas: Figure, entries: Sequence[Entry], published: Mapping[Any, float], labels: Labels
 ) -> None:
     places = {label: own[0] for (label,), own in grouped(entries, "setting").items()}
-    rows = _label_rows(list(places.values()), labels)
+    rows = label_rows(list(places.values()), labels)
     x_of = {label: position for position, label in enumerate(places)}
     series = _series(entries, labels)
     styles = [
@@ -46,38 +43,61 @@ def draw_performance(
     panels = sorted(
         grouped(entries, "statistic", "parameter"), key=lambda key: key[0] in ("mse", "coverage")
     )
-    axes = canvas.subplots(len(panels), squeeze=False)[:, 0]
-    height = max(min(_PANEL, _ALL_PANELS / len(panels)), 0.8) + 0.5 * (len(panels) == 1)
-    for ax, panel in zip(axes, panels, strict=True):
-        drawn = []
+    # A few settings leave room for two panels abreast.
+    across = 1 + (len(panels) % 2 == 0 and len(places) <= 6 and len(places) * len(series) <= 24)
+    axes, width = (
+        canvas.subplots(len(panels) // across, across, squeeze=False),
+        _WIDTH / across - _LEFT - _RIGHT,
+    )
+    height = max(min(_PANEL, _ALL_PANELS / len(axes)), 0.8) + 0.35 * (len(axes) == 1)
+    is_trend = len(rows) == 1 and all(text[:1].isdigit() for text in rows[0][1])
+    for ax, panel in zip(axes.T.ravel(), panels, strict=True):
+        drawn: list[tuple[float, Entry, float]] = []
         for index, own in enumerate(series.values()):
             if points := grouped(own, "statistic", "parameter").get(panel):
-                shift = 0.7 * ((index + 0.5) / len(series) - 0.5)
+                shift = (0.3 if is_trend else 0.7) * ((index + 0.5) / len(series) - 0.5)
                 x = np.array([x_of[entry.result.setting] + shift for entry in points])
                 theirs = [published.get(cell_of(entry.result), np.nan) for entry in points]
                 _draw_series(ax, x, points, theirs, styles[index], len(places) * len(series))
+                if is_trend:
+                    ax.plot(
+                        x,
+                        [e.result.value for e in points],
+                        lw=0.5,
+                        color=styles[index]["color"],
+                        zorder=1,
+                    )
                 drawn += zip(x, points, theirs, strict=True)
         _scale(ax, panel[0], drawn)
         _annotate_losses(ax, drawn)
-        _shade(ax, len(places))
+        _shade(ax, len(places), is_trend)
         target = labels.parameter(panel[1]) if varying(entries, ["parameter"]) else ""
         ax.set_ylabel(fitted(joined([labels.value("statistic", panel[0]), target]), height, 9.5))
-        ax.yaxis.set_label_coords(-0.5 / _PLOT, 0.5)
+        ax.yaxis.set_label_coords(-0.5 / width, 0.5)
+    canvas.set_figwidth(_WIDTH)
+    top = _legend(canvas, list(series), styles, entries, published)
+    bottom = max(label_settings(ax, rows, len(places), width, _LEFT) for ax in axes[-1])
+    whole = top + bottom + height * len(axes)
+    canvas.set_figheight(whole)
+    margins = (_LEFT / _WIDTH, bottom / whole, 1 - _RIGHT / _WIDTH, 1 - top / whole)
+    canvas.subplots_adjust(*margins, wspace=(_LEFT + _RIGHT) / width, hspace=0.1)
+
+
+def _legend(
+    canvas: Figure,
+    names: list[str],
+    styles: list[Any],
+    entries: Sequence[Entry],
+    published: Mapping[Any, float],
+) -> float:
     handles = [Line2D([], [], ls="", ms=4, **style) for style in styles]
-    names = list(series)
     for is_used, name, style in (
         (any(cell_of(e.result) in published for e in entries), "Published", {"marker": "x"}),
         (any(e.lost > MOST_LOST for e in entries), "Lost replicates", {"marker": "o", "mfc": "w"}),
     ):
         handles += [Line2D([], [], ls="", ms=4, color="0.2", **style)] * is_used
         names += [name] * is_used
-    canvas.set_figwidth(_WIDTH)
-    top, bottom = legend_above(canvas, handles, names), _label_settings(axes[-1], rows, len(places))
-    whole = top + bottom + height * len(panels)
-    canvas.set_figheight(whole)
-    canvas.subplots_adjust(
-        _LEFT / _WIDTH, bottom / whole, 1 - _RIGHT / _WIDTH, 1 - top / whole, hspace=0.1
-    )
+    return legend_above(canvas, handles, names)
 
 
 def _series(entries: Sequence[Entry], labels: Labels) -> dict[str, list[Entry]]:
@@ -150,62 +170,11 @@ def _scale(ax: Axes, statistic: str, drawn: Sequence[tuple[float, Entry, float]]
     ax.yaxis.minorticks_off()
 
 
-def _shade(ax: Axes, count: int) -> None:
+def _shade(ax: Axes, count: int, is_trend: bool) -> None:
     bands = [[(x - 0.5, 0), (x + 0.5, 0), (x + 0.5, 1), (x - 0.5, 1)] for x in range(0, count, 2)]
     shading = PolyCollection(
         bands, color="0.955", lw=0, zorder=0, transform=ax.get_xaxis_transform()
     )
-    ax.add_collection(shading, autolim=False)
+    if count > 1 and not is_trend:
+        ax.add_collection(shading, autolim=False)
     ax.set(xlim=(-0.5, count - 0.5), xticks=[])
-
-
-def _label_rows(places: Sequence[Entry], labels: Labels) -> list[tuple[str, list[str]]]:
-    """The title and the labels of each axis of the grid. Keys that move together share one."""
-    axes: list[list[str]] = []
-    keys = setting_keys(places)
-    for key in varying(places, keys) or keys:
-        combined = len(grouped(places, *axes[-1], key)) if axes else 0
-        if axes and combined < len(grouped(places, *axes[-1])) * len(grouped(places, key)):
-            axes[-1].append(key)
-        else:
-            axes.append([key])
-    return [
-        (
-            joined(map(labels.field, axis)),
-            [
-                joined(labels.value(key, entry.fields.get(key, "")) for key in axis)
-                for entry in places
-            ],
-        )
-        for axis in axes
-    ]
-
-
-def _label_settings(ax: Axes, rows: list[tuple[str, list[str]]], count: int) -> float:
-    """One line of labels for each axis, like a table's header upside down. Returns their height."""
-
-    def write(text: str, x: float, depth: float, **style: Any) -> None:
-        place = {"xycoords": ax.get_xaxis_transform(), "textcoords": "offset points", "va": "top"}
-        ax.annotate(
-            text, (x, 0), (0, -72 * depth), size=_LABEL_SIZE, annotation_clip=False, **place | style
-        )
-
-    depth, step = 0.05, _PLOT / count
-    for level in reversed(range(len(rows))):
-        title, texts = rows[level]
-        paths = zip(*(own for _, own in rows[: level + 1]), strict=True)
-        runs = [[x for x, _ in run] for _, run in groupby(enumerate(paths), lambda item: item[1])]
-        longest = max(inches(text, _LABEL_SIZE) for text in texts)
-        is_turned = any(inches(texts[run[0]], _LABEL_SIZE) > step * len(run) for run in runs)
-        for run in runs[:: int(np.ceil(len(runs) * 0.11 / _PLOT))]:
-            write(
-                shown(texts[run[0]]),
-                (run[0] + run[-1]) / 2,
-                depth,
-                ha="center",
-                rotation=90 * is_turned,
-            )
-        heading = fitted(title, _LEFT - 0.1, _LABEL_SIZE)
-        write(heading, -0.5 - 0.06 / step, depth, ha="right", color="0.3")
-        depth += max((longest + 0.05) * is_turned, _LABEL_LINE * (1 + heading.count("\n")))
-    return depth + 0.04

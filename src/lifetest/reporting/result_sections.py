@@ -5,43 +5,33 @@ from dataclasses import replace
 
 import pandas as pd
 
-from lifetest.notation import joined
 from lifetest.replication.records import Assessment
 from lifetest.reporting.arrangement import best_layout
 from lifetest.reporting.comparison_tables import comparison_table
+from lifetest.reporting.default_sections import DefaultSections
 from lifetest.reporting.default_tables import (
     Topic,
-    context_of,
-    describe,
+    caption_of,
     file_name,
-    tables_of,
-    topics,
 )
 from lifetest.reporting.document import Block, Figure, Heading, Paragraph, Table
-from lifetest.reporting.entries import Entry, beside_published, grouped, setting_keys
+from lifetest.reporting.entries import Entry, beside_published, setting_keys
 from lifetest.reporting.figure_list import Picture, pictures
-from lifetest.reporting.labels import RESULT_FIELDS, Labels, capitalised
-from lifetest.reporting.narrative import sentences
-from lifetest.reporting.numbering import Numbering, reference
+from lifetest.reporting.labels import RESULT_FIELDS, Labels
+from lifetest.reporting.numbering import Numbering
 from lifetest.reporting.pivots import Layout
 from lifetest.reporting.result_tables import ResultTable
 from lifetest.studies.presentation import TableSpec
 from lifetest.studies.selection import selected
 from lifetest.studies.study import Study
 
-_SUBSECTIONS = {"estimates": "Point estimation", "intervals": "Interval estimation"}
-
 
 class Results:
     def __init__(
         self, study: Study, summary: pd.DataFrame, entries: Sequence[Entry], numbering: Numbering
     ) -> None:
-        self.file, self.summary, self.entries, self.numbering = (
-            study.file,
-            summary,
-            entries,
-            numbering,
-        )
+        self.file, self.numbering = study.file, numbering
+        self.summary, self.entries = summary, entries
         self.labels, self._waiting = Labels(study.file), pictures(study, summary, entries)
 
     def published(
@@ -60,22 +50,17 @@ class Results:
             theirs = comparison_table(entries, layout, Labels(self.file, spec.labels), assessment)
             theirs = replace(theirs, caption=clean.caption + " The numbers are the paper's.")
             number = "(text)" if name == "text" else name or spec.id
-            blocks += [
-                *self._unknown_fields(spec, entries),
-                self.numbering.table(spec.id, clean, number),
-            ]
-            blocks.append(
-                theirs := self.numbering.table(
-                    f"{spec.id}-comparison", theirs, f"{number}, compared"
-                )
-            )
+            clean = self.numbering.table(spec.id, clean, number)
+            theirs = self.numbering.table(f"{spec.id}-comparison", theirs, f"{number}, compared")
+            blocks += [*self._unknown_fields(spec, entries), clean, theirs]
             anchors[name] = theirs.label
         return blocks, anchors
 
     def own(self, is_further: bool) -> Iterator[Block]:
         blocks = list(self._listed() if self.file.tables else ())
         if not self.file.tables:
-            yield from self._defaults()
+            correct = [entry for entry in self.entries if not entry.result.as_printed]
+            yield from DefaultSections(self.file, self.numbering, self._figures_of).blocks(correct)
         if blocks := [*blocks, *self._figures(self._waiting)]:
             yield Heading("Further results" if is_further or not self.file.tables else "Results")
             yield from blocks
@@ -83,9 +68,7 @@ class Results:
     def _table(self, spec: TableSpec, entries: list[Entry]) -> tuple[Table, Layout]:
         results, layout = ResultTable(entries, spec, self.file), Layout(spec.rows, spec.columns)
         caption = self.labels.text(spec.caption)
-        caption = (
-            caption or capitalised(describe(Topic("", "", entries), entries, self.labels)) + "."
-        )
+        caption = caption or caption_of(Topic("", "", entries), entries, self.labels)
         if not {"rows", "columns"} & spec.model_fields_set:
             layout = best_layout(results.entries, lambda _, each: results.table(each, caption))
         return results.table(layout, caption), layout
@@ -107,51 +90,19 @@ class Results:
         for name in (name for name in (*spec.rows, *spec.columns) if name not in known):
             yield _warning(spec, f"It cannot be laid out by {name!r}. Use {', '.join(known)}.")
 
-    def _defaults(self) -> Iterator[Block]:
-        correct = [entry for entry in self.entries if not entry.result.as_printed]
-        for is_simulated, title in ((True, "Simulation results"), (False, "Analysis of the data")):
-            chosen = (entry for entry in correct if entry.setting.is_simulated == is_simulated)
-            found = [
-                (topic, context_of(experiment, correct, self.labels))
-                for (experiment,), own in grouped(chosen, "experiment").items()
-                for topic in topics(own)
-            ]
-            yield from [Heading(title)] if found else []
-            for subtitle in (*_SUBSECTIONS.values(), "Plans and tests"):
-                own = [
-                    each
-                    for each in found
-                    if _SUBSECTIONS.get(each[0].kind, "Plans and tests") == subtitle
-                ]
-                yield from [Heading(subtitle, 2)] if own and is_simulated else []
-                told = [self._topic(topic, context) for topic, context in own]
-                # A table with nothing to say of it shares its paragraph with the others.
-                for run in (
-                    [[each] for each in told]
-                    if subtitle in _SUBSECTIONS.values()
-                    else [told] * bool(told)
-                ):
-                    yield Paragraph(joined((text for text, _ in run), " "))
-                    yield from (block for _, blocks in run for block in blocks)
-
-    def _topic(self, topic: Topic, context: str) -> tuple[str, list[Block]]:
-        """Its sentences, and its tables and figures."""
-        tables = [self.numbering.table(topic.name, t) for t in tables_of(topic, self.file, context)]
+    def _figures_of(self, topic: Topic) -> list[Figure]:
         place = (topic.name, topic.entries[0].result.experiment)
-        figures = self._figures(
-            [p for p in self._waiting if (p.topic, p.entries[0].result.experiment) == place]
-        )
-        subject = describe(topic, topic.entries, self.labels, context)
-        said = [reference(tables) + (" give the " if tables[1:] else " gives the ") + subject + "."]
-        if figures:
-            shown = "the fitted survival" if topic.kind == "data" else "them"
-            said.append(f"{reference(figures)} {'show' if figures[1:] else 'shows'} {shown}.")
-        return joined([*said, *sentences(topic, self.labels)], " "), [*tables, *figures]
+        own = [p for p in self._waiting if (p.topic, p.entries[0].result.experiment) == place]
+        return self._figures(own)
 
     def _figures(self, chosen: Sequence[Picture]) -> list[Figure]:
         names = {picture.spec.id for picture in chosen}
         self._waiting = [picture for picture in self._waiting if picture.spec.id not in names]
-        return [self.numbering.figure(picture.spec.id, picture.caption) for picture in chosen]
+        return [
+            self.numbering.figure(picture.spec.id, picture.caption)
+            for picture in chosen
+            if picture.is_shown
+        ]
 
 
 def _warning(spec: TableSpec, text: str) -> Paragraph:

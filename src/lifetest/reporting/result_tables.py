@@ -44,6 +44,11 @@ class ResultTable:
             return numbers.significant(value, 2 if is_wild else 3)
         return numbers.fixed(value, decimals)
 
+    def _error(self, entry: Entry, error: float) -> str:
+        """To its value's decimals, unless those would hide it."""
+        text = self._number(entry, error)
+        return text if text.strip("0.") and text[0] != "<" else numbers.significant(error, 1)
+
     def _cell(self, entry: Entry) -> Cell:
         rows = [entry.result, *[entry.upper] * (entry.upper is not None)]
         text: str = joined(self._number(entry, row.value) for row in rows)
@@ -51,7 +56,7 @@ class ResultTable:
             text = "(" + text + ")" if any(row.replicates for row in rows) else numbers.ABSENT
         below = []
         if self.shows_errors and any(row.mc_se > 0 for row in rows):
-            below = ["[" + joined(numbers.significant(row.mc_se, 2) for row in rows) + "]"]
+            below = ["[" + joined(self._error(entry, row.mc_se) for row in rows) + "]"]
         lost = max((row.failed for row in rows if row.replicates), default=0)
         mark = "§" * bool(entry.caution) + f"‡{lost}" * bool(lost)
         details = [("Caution", entry.caution)] * bool(entry.caution)

@@ -13,11 +13,13 @@ from lifetest.replication.records import Assessment
 from lifetest.replication.verdicts import VERDICTS
 from lifetest.reporting import check_sections, replication_sections
 from lifetest.reporting.default_tables import by_parameter, tables_of
-from lifetest.reporting.design_section import Design, glossary
+from lifetest.reporting.design_facts import Facts
+from lifetest.reporting.design_section import Design
 from lifetest.reporting.document import Block, Document, Heading, Paragraph, Table
 from lifetest.reporting.entries import Entry, entries_of, grouped
+from lifetest.reporting.glossary import glossary
 from lifetest.reporting.labels import Labels
-from lifetest.reporting.model_section import model_blocks
+from lifetest.reporting.model_section import model_blocks, own_model
 from lifetest.reporting.numbering import Numbering
 from lifetest.reporting.result_sections import Results
 from lifetest.reporting.sample_section import sample_blocks
@@ -106,16 +108,16 @@ class StudyReport:
         ]
 
     def _design(self, entries: Sequence[Entry]) -> Iterator[Block]:
-        labels, experiments = self._labels, grouped(entries, "experiment")
-        settings = list(dict.fromkeys(entry.setting for entry in entries))
-        designs = [Design(self.study, own, labels) for own in experiments.values()]
+        labels, file = self._labels, self.study.file
+        experiments = [Facts(own, labels) for own in grouped(entries, "experiment").values()]
+        settings = [setting for facts in experiments for setting in facts.settings]
         yield Heading("Model and design")
-        yield from (Paragraph(labels.text(text)) for text in self.study.file.description if text)
+        yield from (Paragraph(labels.text(text)) for text in file.description if text)
         yield from model_blocks(settings, labels)
-        for design in designs:
-            name = labels.value("experiment", design.name) if len(designs) > 1 else "Design"
-            yield from design.blocks(self._numbering, name + ".")
-        yield from glossary(designs, labels)
+        for facts in experiments:
+            model = own_model(facts.settings, settings, labels)
+            yield from Design(file, facts).blocks(self._numbering, model)
+        yield from glossary(experiments, labels)
         yield from _section("The data", list(sample_blocks(settings, labels)), level=2)
 
 

@@ -73,7 +73,7 @@ def _lives(a: Analysis, count: int, labels: Labels) -> Iterator[_Life]:
     setting = labels.value("setting", a.setting.label) if count > 1 else ""
     parts = cells(sample, [stress.column for stress in model.stresses], model.by, _MOST_CONDITIONS)
     for condition, rows in parts.items():
-        name = joined([setting, _name(condition, labels)]) or labels.value(
+        name = joined([setting, _name(condition, model.by, labels)]) or labels.value(
             "family", model.family_name
         )
         yield _Life(
@@ -83,9 +83,9 @@ def _lives(a: Analysis, count: int, labels: Labels) -> Iterator[_Life]:
         yield _Life(joined([setting, "At the use condition"]), model, point, None)
 
 
-def _name(condition: Condition, labels: Labels) -> str:
+def _name(condition: Condition, by: str | None, labels: Labels) -> str:
     levels = (labels.pair(column, f"{level:g}") for column, level in condition.stress)
-    return joined([labels.value("group", condition.group or ""), *levels])
+    return joined([labels.pair(by or "group", condition.group or ""), *levels])
 
 
 def _outline(life: _Life, sample: Sample) -> Floats:
