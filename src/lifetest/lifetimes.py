@@ -70,7 +70,10 @@ def mean_life(model: Model, point: Floats, cause: int | None = None) -> Floats:
         corrected = (times - power_tail) @ weights
         corrected += times[..., -1] * np.exp(-growth * nodes[-1]) / (1 - growth)
         is_finite = growth < 1 - 1e-9
-        return np.where(growth < 0.5, times @ weights, np.where(is_finite, corrected, np.inf))
+        mean = np.where(growth < 0.5, times @ weights, np.where(is_finite, corrected, np.inf))
+        # The share that never fails may be too small for any node to reach.
+        far, farther = (cumulative_hazard(model, point, time, cause) for time in (1e150, 1e300))
+        return np.where((far == farther) & (far < 1e100), np.inf, mean)
 
 
 def log_hazard_gradient(model: Model, point: Floats, time: Any, cause: int) -> Floats:

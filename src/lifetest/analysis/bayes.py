@@ -12,10 +12,12 @@ from lifetest.estimators.posterior import Posterior
 from lifetest.estimators.prediction import has_predictor, predict, unseen_failures
 from lifetest.estimators.status import Status
 from lifetest.estimators.targets import Targets
+from lifetest.estimators.tilted import tilted_estimate
 from lifetest.numerics import Floats
 
 MEAN, MEDIAN = Loss(), Loss("median")
 _LEAST_BREADTH = 0.02  # of the draws
+_MOST_REPAIRS = 50  # along one curve
 
 
 def sampled(a: Analysis, targets: Targets, method: str) -> Results:
@@ -103,6 +105,17 @@ def _under_loss(
     has_variance = tails.has_expectation(loss, targets, power=2)
     is_narrow = (breadth < _LEAST_BREADTH) | ~has_variance
     values = {"estimate": estimate, "mc-error": error, "few-draws": is_narrow.astype(float)}
+    if a.request.repairs:
+        values["repaired"] = np.zeros_like(estimate)
+        is_signed = (targets.bounds[0] < 0) & (loss.kind != "linex")
+        for index, lane in np.argwhere(is_narrow & (status == Status.OK) & ~is_signed)[
+            :_MOST_REPAIRS
+        ]:
+            generator = a.generators("repair")[lane]
+            found = tilted_estimate(tails, lane, targets, index, loss, generator)
+            if found is not None:
+                estimate[index, lane], error[index, lane] = found
+                values["repaired"][index, lane] = 1
     if loss == MEAN:
         values["se"] = np.where(has_variance, posterior.sd, np.inf)
     return values, status

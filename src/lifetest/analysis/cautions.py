@@ -15,9 +15,9 @@ FEW_FAILURES = 25  # below this, profile intervals cover noticeably less than th
 
 
 def cautions(found: Findings) -> list[str]:
-    if found.names == ("mle", "wald"):
+    if found.names == ("mle", "wald") and not found.targets.model.has_bounds:
         return []
-    return [*_infinite(found), *_missing(found), *_posterior(found)]
+    return [*_on_bounds(found), *_infinite(found), *_missing(found), *_posterior(found)]
 
 
 def about_resamples(refits: Bootstrap, level: float, whose: str = "") -> Iterator[str]:
@@ -53,6 +53,20 @@ def _listed(found: Findings, chosen: np.ndarray) -> str:
     )
 
 
+def _is_on_bound(found: Findings) -> np.ndarray:
+    if "mle" in found.names and found.targets.are_parameters:
+        return found.analysis.fit.on_boundary[:, 0]
+    return np.zeros(len(found.targets), dtype=bool)
+
+
+def _on_bounds(found: Findings) -> Iterator[str]:
+    if names := _listed(found, _is_on_bound(found)):
+        yield (
+            f"The estimate of {names} is at the end of its range, so it has no standard error, and "
+            "the other standard errors take it as known. Use --interval profile."
+        )
+
+
 def _infinite(found: Findings) -> Iterator[str]:
     if "mle" not in found.names or found.targets.are_parameters:
         return
@@ -70,11 +84,12 @@ def _infinite(found: Findings) -> Iterator[str]:
 def _missing(found: Findings) -> Iterator[str]:
     is_known = np.ones(len(found.targets), dtype=bool)
     if "mle" in found.names:
-        is_known = np.isfinite(found.values("mle")["estimate"])
+        is_known = np.isfinite(found.values("mle")["estimate"]) & ~_is_on_bound(found)
     for kind in found.intervals:
         if kind == DELTA and "profile" in found.intervals:
             continue
-        if names := _listed(found, np.isnan(found.limits(kind)).any(axis=0) & is_known):
+        is_lost = np.isnan(found.limits(kind)).any(axis=0) & (is_known | (kind == "profile"))
+        if names := _listed(found, is_lost):
             why = (
                 "the profile could not be followed that far, as where the likelihood has no bound"
                 if kind == "profile"

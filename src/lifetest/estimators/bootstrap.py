@@ -88,7 +88,9 @@ class Bootstrap:
         targets, fit = self.targets, self.fit
         if targets.are_parameters:
             se = standard_errors(fit, targets)
-            return targets.at(fit.point) - self.pivot_quantiles(level)[::-1] * se
+            limits = targets.at(fit.point) - self.pivot_quantiles(level)[::-1] * se
+            # A resample on a bound has no spread, and so a pivot without end.
+            return np.where(fit.model.positive[:, None], limits, np.clip(limits, *targets.bounds))
         centre, se = targets.scaled(fit.point), targets.scaled_se(fit.point, covariance_of(fit))
         scaled = self._where_fitted(targets.scaled(self.points))
         with np.errstate(all="ignore"):

@@ -22,7 +22,7 @@ def normal_quantile(level: float) -> float:
 
 
 def standard_errors(fit: Maximum, targets: Targets) -> Floats:
-    return targets.se(fit.point, covariance_of(fit))
+    return _off_bounds(fit, targets, targets.se(fit.point, covariance_of(fit)))
 
 
 def covariance_of(fit: Maximum) -> Floats:
@@ -39,7 +39,8 @@ def wald(fit: Maximum, level: float, targets: Targets | None = None) -> Floats:
 def log_wald(fit: Maximum, level: float, targets: Targets | None = None) -> Floats:
     """Wald on each target's own scale, so that it stays in range."""
     targets = targets or Parameters(fit.model)
-    spread = normal_quantile(level) * targets.scaled_se(fit.point, covariance_of(fit))
+    se = _off_bounds(fit, targets, targets.scaled_se(fit.point, covariance_of(fit)))
+    spread = normal_quantile(level) * se
     return np.array([targets.natural(side) for side in _around(targets.scaled(fit.point), spread)])
 
 
@@ -54,6 +55,13 @@ def information_under(fit: Maximum, plan: Plan | Design) -> Floats:
 def with_information(fit: Maximum, information: Floats) -> Maximum:
     """The same fit, with its standard errors taken from other information matrices."""
     return replace(fit, covariance=np.einsum("lij->ijl", np.linalg.inv(information)))
+
+
+def _off_bounds(fit: Maximum, targets: Targets, se: Floats) -> Floats:
+    """A parameter that sits on its bound has no standard error."""
+    if targets.are_parameters and fit.model.has_bounds:
+        return np.where(fit.on_boundary, np.nan, se)
+    return se
 
 
 def _around(centre: Floats, spread: Floats) -> Floats:

@@ -11,7 +11,7 @@ from lifetest.estimators.status import Status
 from lifetest.likelihood import factors_of
 from lifetest.models import Model
 from lifetest.numerics import Floats
-from lifetest.numerics.ascent import Ascent, End, ascend
+from lifetest.numerics.ascent import MAX_ITERATIONS, Ascent, End, ascend
 from lifetest.numerics.jets import packed
 from lifetest.numerics.surfaces import Factor, PlainFactor, evaluator
 
@@ -69,12 +69,13 @@ def ascend_function(
     is_log: np.ndarray,
     skip: Any = False,
     looseness: float = 1,
+    iterations: int = MAX_ITERATIONS,
 ) -> Peak:
     """Of a function point → (value, gradient, Hessian). A trial that is not finite is rejected."""
     every = tuple(range(len(start)))
     factor = PlainFactor(every, lambda *_: lambda point, gate: packed(*function(point)))
     running = np.logical_not(skip)
-    return _peak(ascend([factor], start, is_log, running=running, looseness=looseness), skip)
+    return _peak(ascend([factor], start, is_log, 1, running, 1, looseness, iterations), skip)
 
 
 def heights(model: Model, batch: Batch, points: Floats, prior: Prior | None) -> Floats:

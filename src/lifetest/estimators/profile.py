@@ -5,11 +5,14 @@ import numpy as np
 from lifetest.estimators.differences import gradient
 from lifetest.estimators.intervals import covariance_of, normal_quantile
 from lifetest.estimators.mle import Maximum
-from lifetest.estimators.profile_walk import Walks, follow
+from lifetest.estimators.penalised import OFF_BOUND
+from lifetest.estimators.profile_walk import Walks, follow, reopen_beaten
 from lifetest.estimators.targets import Parameters, Targets, steps
 from lifetest.numerics import Floats
 
 _NEARLY_NORMAL = 1_000  # failures, from which the first step may go all the way
+_MOST_RIDGES = 3
+_FARTHEST_START = 5.0  # in logs
 
 
 def profile(fit: Maximum, level: float, targets: Targets | None = None) -> Floats:
@@ -28,12 +31,34 @@ def _walked(fit: Maximum, targets: Targets, z: float) -> Walks:
     side, which, lane = (a.ravel() for a in np.indices((2, len(targets), len(fit.status))))
     walks = _begun(fit, targets, z, which, lane, 2.0 * side - 1, fit.point[:, lane])
     walks.limit[walks.se == 0] = walks.origin[walks.se == 0]
+    if targets.are_parameters and fit.model.has_bounds:
+        _leave_bounds(fit, targets, walks)
     if not targets.are_parameters:
         _allow_for_infinite_values(fit, targets, z, walks)
     follow(fit, targets, walks, z)
+    if len(fit.point) > 1 and not _has_one_ridge(fit):
+        for _ in range(_MOST_RIDGES):
+            if not reopen_beaten(fit, targets, walks, _around(fit, z)):
+                break
+            follow(fit, targets, walks, z)
     if targets.are_parameters:
         _stop_at_first_failure(fit, targets, walks)
     return walks
+
+
+def _has_one_ridge(fit: Maximum) -> bool:
+    is_masked = (fit.batch.candidates.sum(axis=0) > 1) & (fit.batch.failures > 0)
+    return all(c.family.one_summit for c in fit.model.components) and not is_masked.any()
+
+
+def _around(fit: Maximum, z: float) -> Floats:
+    """The peak, and points well beyond each Wald limit, as (parameters, points, lanes)."""
+    covariance = covariance_of(fit)
+    ridges = 2 * z * covariance / np.sqrt(np.einsum("iil->il", covariance))
+    ridges /= np.maximum(
+        np.abs(ridges[fit.model.is_log]).max(axis=0, initial=0) / _FARTHEST_START, 1
+    )
+    return fit.point[:, None] + np.concatenate([ridges, -ridges, 0 * ridges[:, :1]], axis=1)
 
 
 def _begun(
@@ -67,6 +92,7 @@ def _begun(
         origin + stride,
         stride / se,
         1 / se,
+        np.zeros_like(se),
         np.full_like(se, np.inf),
         origin.copy(),
         np.zeros_like(lane),
@@ -74,15 +100,19 @@ def _begun(
     )
 
 
+def _leave_bounds(fit: Maximum, targets: Targets, walks: Walks) -> None:
+    """An estimate on its bound is one limit. The walk to the other has no slope to begin with."""
+    is_on = (fit.on_boundary & fit.exists)[walks.which, walks.lane] & targets.is_log[walks.which]
+    walks.limit[is_on & (walks.origin > 0)] = np.inf
+    walks.goal[is_on], walks.aim[is_on], walks.rate[is_on] = -OFF_BOUND, 1.0, 0.5
+
+
 def _allow_for_infinite_values(fit: Maximum, targets: Targets, z: float, walks: Walks) -> None:
     """A mean life may be infinite in part of the confidence region, the estimate included.
 
     The points at the parameters' own limits show that, and are where a walk can then begin.
     """
-    covariance = covariance_of(fit)
-    ridges = 2 * z * covariance / np.sqrt(np.einsum("iil->il", covariance))
-    around = fit.point[:, None] + np.concatenate([ridges, -ridges, 0 * ridges[:, :1]], axis=1)
-    if not np.isinf(targets.scaled(around)).any():
+    if not np.isinf(targets.scaled(_around(fit, z))).any():
         return
     edge = _walked(fit, Parameters(fit.model), z).point.reshape(len(fit.point), -1, len(fit.status))
     probes = edge[..., walks.lane]
@@ -109,5 +139,5 @@ def _stop_at_first_failure(fit: Maximum, targets: Targets, walks: Walks) -> None
     is_lost = np.isnan(walks.limit) & (walks.side > 0) & ~targets.is_log[walks.which]
     if is_lost.any():
         first = np.where(fit.batch.failures > 0, fit.batch.time, np.inf).min(axis=0)[walks.lane]
-        is_there = np.abs(first - walks.reached) < 1e-3 * np.abs(first - walks.origin)
+        is_there = np.abs(first - walks.reached) < 1e-2 * np.maximum(first - walks.origin, walks.se)
         walks.limit[is_lost & is_there] = first[is_lost & is_there]

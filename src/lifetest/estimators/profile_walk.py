@@ -1,20 +1,15 @@
 """Following profile likelihoods outward until they have fallen far enough, many at once.
 
-Whatever maximises ℓ − weight·(g − centre)²/2 also maximises ℓ among the points with its own value
-of g. So it lies on the profile of g exactly, and the pull of the penalty is the profile's slope
-there. No constraint has to be solved for, and g may be any smooth function.
+The walk is Newton's method on the root of the deviance, from inside, and safeguarded.
 """
 
 from dataclasses import dataclass, fields
 
 import numpy as np
 
-from lifetest.estimators.differences import expansion
-from lifetest.estimators.intervals import covariance_of
-from lifetest.estimators.mle import Maximum, derivatives
-from lifetest.estimators.newton import ascend_function, log_units
-from lifetest.estimators.status import Status
-from lifetest.estimators.targets import Targets, steps
+from lifetest.estimators.mle import Maximum
+from lifetest.estimators.penalised import Penalised, Ridge
+from lifetest.estimators.targets import Targets
 from lifetest.numerics import Floats
 
 _STIFFNESS = 25.0  # of the penalty, against the profile's own curvature
@@ -34,14 +29,15 @@ class Walks:
     side: Floats
     origin: Floats
     se: Floats
-    point: Floats  # the farthest point known to lie on the profile, inside the limit
-    position: Floats
+    point: Floats  # the last summit inside the limit, where the next search starts
+    position: Floats  # the farthest known to lie inside
     tangent: Floats  # how that point moves per unit of position
     goal: Floats  # the next position to try
     aim: Floats  # the root of the deviance that is expected there
     rate: Floats  # and its slope
+    pull: Floats  # the slope of the profile itself, where it was last seen
     beyond: Floats  # the nearest position known to lie outside
-    reached: Floats  # the farthest position known to lie inside, on the profile or under it
+    reached: Floats  # the farthest that any search came within the limit, however it ended
     failures: np.ndarray
     limit: Floats  # NaN until it is found
 
@@ -65,21 +61,51 @@ def follow(fit: Maximum, targets: Targets, walks: Walks, z: float) -> None:
         part = walks.take(is_open)
         _advance(fit, targets, part, z, is_log[is_open])
         walks.put(is_open, part)
-    walks.limit[np.isnan(walks.limit) & _is_far(walks, is_log, 1)] = np.inf
+    # A walk that is lost far out has met the end of the floating-point numbers.
+    is_far = _is_far(walks, is_log, 1)
+    is_far |= is_log & _has_runaway(fit, walks) & (20 * np.abs(walks.pull) < z * z - walks.aim**2)
+    walks.limit[np.isnan(walks.limit) & is_far] = np.inf
+
+
+def reopen_beaten(fit: Maximum, targets: Targets, walks: Walks, starts: Floats) -> bool:
+    """Search at each limit from other `starts`, (parameters, starts, lanes). Where one of them
+    finds a higher ridge, the walk is to go on along that. Says whether any is."""
+    chosen = np.flatnonzero(np.isfinite(walks.limit) & (walks.se > 0))
+    if not chosen.size:
+        return False
+    count = starts.shape[1] + 1
+    wide = walks.take(np.tile(chosen, count))
+    wide.point[:, chosen.size :] = starts[..., walks.lane[chosen]].reshape(len(starts), -1)
+    wide.goal, wide.tangent = wide.limit, 0 * wide.tangent
+    end = _solve(fit, targets, wide)
+    cost = np.where(end.is_on_profile, end.cost, np.inf).reshape(count, -1)
+    is_beaten = cost.min(axis=0) < end.cost[: chosen.size] - 10 * _TOLERANCE
+    best = (cost.argmin(axis=0) * chosen.size + np.arange(chosen.size))[is_beaten]
+    part = wide.take(best)
+    part.point, part.goal = end.point[:, best], part.goal.copy()
+    part.limit, part.beyond, part.failures = (
+        part.goal * np.nan,
+        np.full(best.size, np.inf),
+        0 * best,
+    )
+    walks.put(chosen[is_beaten], part)
+    return bool(best.size)
 
 
 def _advance(fit: Maximum, targets: Targets, w: Walks, z: float, is_log: np.ndarray) -> None:
-    point, position, drop, pull, is_summit, is_on_profile = _solve(fit, targets, w)
+    point, position, drop, pull, _, is_summit, is_on_profile = _solve(fit, targets, w)
     root = np.sqrt(2 * np.maximum(drop, 0))
     rate, stride = pull / root, w.goal - w.position
     newton = position + (z - root) / rate
-    is_inside = is_on_profile & (root < z) & (position > w.position)
+    # A search that stalled still shows that the profile is at least that high.
+    is_ahead = position > w.position + np.where(is_on_profile, 0, stride / 2)
+    is_inside = is_ahead & (root < z) & (drop > -1e-6) | is_summit & is_ahead & (root < z)
     is_outside = is_on_profile & (root >= z)
     arrived = is_on_profile & (np.abs(root - z) < _TOLERANCE) & (rate > 0)
 
     moved = (point - w.point) / (position - w.position)
     w.tangent = np.where(is_inside & is_summit, moved, np.where(is_outside, w.tangent, 0))
-    w.point = np.where(is_inside | arrived, point, w.point)
+    w.point = np.where(is_inside & is_summit | arrived, point, w.point)
     w.position = np.where(is_inside, position, w.position)
     w.reached = np.where(drop < z * z / 2, np.fmax(w.reached, position), w.reached)
     distance = w.position - w.origin
@@ -88,54 +114,39 @@ def _advance(fit: Maximum, targets: Targets, w: Walks, z: float, is_log: np.ndar
     w.beyond = np.where(is_outside, position, np.where(is_stale, np.inf, w.beyond))
 
     farthest = np.minimum(w.beyond, w.position + 2 * np.maximum(stride, 0.25 * distance))
-    is_usable = (rate > 0) & (newton > w.position) & (newton < farthest)
+    is_usable = is_on_profile & (rate > 0) & (newton > w.position) & (newton < farthest)
     fallback = np.where(farthest < w.beyond, farthest, (w.position + w.beyond) / 2)
     has_failed = ~is_inside & ~is_outside
     w.failures += has_failed
     w.goal = np.where(has_failed, w.position + stride / 4, np.where(is_usable, newton, fallback))
-    w.rate = np.where(has_failed, w.rate, np.nan_to_num(rate, posinf=0, neginf=0))
+    w.rate = np.where(is_on_profile, np.nan_to_num(rate, posinf=0, neginf=0), w.rate)
     w.aim = np.where(has_failed, w.aim, np.clip(root + w.rate * (w.goal - position), 0, z))
 
-    is_level = _is_far(w, is_log, 0) & (np.abs(pull) * distance < 1e-3 * (z * z / 2 - drop))
+    is_level = is_on_profile & (np.abs(pull) * distance < 1e-3 * (z * z / 2 - drop))
+    is_level &= _is_far(w, is_log, 0) | _has_runaway(fit, w)
+    is_level &= np.abs(pull) < np.abs(w.pull) + 1e-12
+    w.pull = np.where(is_on_profile, pull, w.pull)
     is_endless = is_inside & (is_level | (is_log & (position > _LOG_REACH) & (distance > 1)))
     w.limit = np.where(arrived, newton, np.where(is_endless, np.inf, np.nan))
 
 
-def _solve(fit: Maximum, targets: Targets, w: Walks) -> tuple[Floats, ...]:
-    """The point of the profile near each goal, its position, drop and slope, and how sure it is."""
-    model, batch = fit.model, fit.batch if fit.batch.lanes == 1 else fit.batch.select(w.lane)
+def _solve(fit: Maximum, targets: Targets, w: Walks) -> Ridge:
+    """The point of the profile near each goal."""
     width = np.maximum(w.goal - w.origin, 1e-3 * np.minimum(w.se, 1))
+    width = np.minimum(width, (1 + w.aim) / np.maximum(w.rate, 0))
     weight = _STIFFNESS * (1 + w.aim**2) / width**2
-    centre = w.goal + w.aim * w.rate / weight
-    small = steps(model, covariance_of(fit), 3e-4)[:, w.lane]
-    is_linear = targets.are_coordinates
-    axes = np.eye(len(small))[:, w.which] * w.side if is_linear else 0
-
-    def signed(x: Floats) -> Floats:
-        return w.side * targets.each(w.which, x)
-
-    def penalised(x: Floats) -> tuple[Floats, Floats, Floats]:
-        value, gradient, hessian = derivatives(model, batch, x)
-        g, slopes, bends = (signed(x), axes, 0) if is_linear else expansion(signed, x, small)
-        pull = weight * (centre - g)
-        hessian = hessian + pull * bends - weight * slopes * np.asarray(slopes)[:, None]
-        return value - pull**2 / (2 * weight), gradient + pull * slopes, hessian
-
-    peak = ascend_function(
-        penalised, w.point + w.tangent * (w.goal - w.position), log_units(model, batch)
+    penalised = Penalised(
+        fit, targets, w.which, w.lane, w.side, weight, w.goal + w.aim * w.rate / weight
     )
-    position, is_summit = signed(peak.point), peak.status == Status.OK
-    pull = weight * (centre - position)
-    drop = fit.value[w.lane] - peak.value - pull**2 / (2 * weight)
-    is_on_profile = is_summit
-    if not is_summit.all():
-        # The others may have run off toward a limiting law, which is fine if nothing is to gain.
-        gradient = penalised(peak.point)[1]
-        gain = np.einsum("il,ijl,jl->l", gradient, peak.covariance, gradient)
-        is_on_profile = is_summit | ((np.abs(gain) < 1e-6) & (drop > -1e-6))
-    return peak.point, position, drop, pull, is_summit, is_on_profile & np.isfinite(drop)
+    return penalised.highest(w.point + w.tangent * (w.goal - w.position))
 
 
 def _is_far(w: Walks, is_log: np.ndarray, stage: int) -> np.ndarray:
     far = np.where(is_log, _FAR_IN_LOGS[stage], _FAR_IN_STANDARD_ERRORS[stage] * w.se)
     return w.position - w.origin > far
+
+
+def _has_runaway(fit: Maximum, w: Walks) -> np.ndarray:
+    """Whether a parameter has run with the target toward a limiting law."""
+    moved = np.abs(w.point - fit.point[:, w.lane])[fit.model.positive]
+    return moved.max(axis=0, initial=0) > _FAR_IN_LOGS[1]

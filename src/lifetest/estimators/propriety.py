@@ -8,13 +8,14 @@ walk settles their expectations. Any other function is followed along the same w
 """
 
 from collections.abc import Callable, Iterable
-from itertools import product
+from functools import cached_property
+from itertools import permutations, product
 
 import numpy as np
 
 from lifetest.estimators.losses import Loss
 from lifetest.estimators.mle import Maximum
-from lifetest.estimators.newton import climb
+from lifetest.estimators.newton import climb, heights
 from lifetest.estimators.priors import Prior
 from lifetest.estimators.status import Status
 from lifetest.estimators.targets import Parameters, Targets
@@ -23,6 +24,7 @@ from lifetest.numerics import Floats
 # In logs: of a positive parameter, or of a real one's distance in standard deviations.
 _DISTANCES = np.array([0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0])
 _FIRST_TRUSTED = 4  # nearer than this, a density may not have begun to fall
+_ASIDE, _LINE_ENDS = (-5.0, -4.0, -3.0, -2.0, 2.0, 4.0), (200.0, 400.0)  # in logs
 
 
 class Tails:
@@ -76,7 +78,35 @@ class Tails:
                 counts = (drop < 700) | (drop < 2.5 * np.roll(drop, 1, axis=0))
                 is_infinite = ((tilt == np.inf) & counts).any(axis=0)
                 finite = finite & _dies_out(density + tilt) & ~is_infinite
+        if not axes and self._lines is not None:
+            points, height = self._lines
+            with np.errstate(all="ignore"):
+                near, far = np.split(log_u(points) + height, 2, axis=-2)
+                finite = finite & ~((far > near) & np.isfinite(far - near)).any(axis=-2)
         return np.asarray(finite)
+
+    @cached_property
+    def _lines(self) -> tuple[Floats, Floats] | None:
+        """Pairs of points far out along one axis but off the ridge, and their log densities.
+
+        Where a parameter's mean is infinite, a function may outgrow the posterior only there: an
+        early Weibull quantile does so with the scale, at any fixed small shape.
+        """
+        mode, (size, lanes) = self.mode, self.mode.point.shape
+        logs, axes = np.flatnonzero(mode.model.positive), np.eye(size)
+        is_heavy = ~self.has_expectation(Loss()).all(axis=0) & mode.exists
+        if len(logs) < 2 or not is_heavy.any():
+            return None
+        moves = [
+            aside * axes[i] + side * distance * axes[j]
+            for distance in _LINE_ENDS
+            for (i, j), aside, side in product(permutations(logs, 2), _ASIDE, (-1, 1))
+        ]
+        points = mode.point[:, None] + np.transpose(moves)[..., None]
+        flat = points.reshape(size, -1)
+        batch = mode.batch if lanes == 1 else mode.batch.select(np.tile(range(lanes), len(moves)))
+        height = heights(mode.model, batch, flat, self.prior).reshape(-1, lanes)
+        return points, np.where(is_heavy, height, np.nan)
 
     def _has_moment(self, index: int, loss: Loss, power: int) -> np.ndarray:
         model, constant = self.mode.model, power * loss.shape

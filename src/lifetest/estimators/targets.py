@@ -117,6 +117,9 @@ class Targets:
             values[..., own] = self.members[index].scaled(self.model, point[..., own])
         return values
 
+    def scale_of(self, index: int) -> Scale:
+        return self.scales[index % len(self.scales)]
+
     def natural(self, scaled: Floats) -> Floats:
         return self._by_scale("natural", scaled)
 

@@ -48,6 +48,7 @@ def ascend(
     running: Any = 1,
     slack: Any = 1,
     looseness: float = 1,
+    iterations: int = MAX_ITERATIONS,
 ) -> Ascent:
     """Maximise the factors' sum over the `movable` coordinates, in the `running` lanes.
 
@@ -68,7 +69,7 @@ def ascend(
     spare[-2], spare[-1] = slack, looseness
 
     calls, gate = [*surface.adders(factors), _advancer(surface)], surface.gate
-    for _ in range(MAX_ITERATIONS):
+    for _ in range(iterations):
         if not np.count_nonzero(gate):
             break
         for call in calls:
