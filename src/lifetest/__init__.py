@@ -20,8 +20,9 @@ from lifetest.errors import (
 )
 
 if TYPE_CHECKING:
-    from lifetest.api.comparison import compare, likelihood_ratio_test
+    from lifetest.api.comparison import compare
     from lifetest.api.fitting import fit
+    from lifetest.api.nested import likelihood_ratio_test
     from lifetest.api.planning import expect, simulate
     from lifetest.families import Family, Parameter
     from lifetest.models import Model
@@ -60,7 +61,7 @@ _HOMES = {
     "compare": "api.comparison",
     "expect": "api.planning",
     "fit": "api.fitting",
-    "likelihood_ratio_test": "api.comparison",
+    "likelihood_ratio_test": "api.nested",
     "simulate": "api.planning",
 }
 

@@ -12,6 +12,7 @@ from lifetest.estimators.posterior import Posterior
 from lifetest.estimators.prediction import has_predictor, predict, unseen_failures
 from lifetest.estimators.status import Status
 from lifetest.estimators.targets import Targets
+from lifetest.estimators.tierney_kadane import laplace_estimates
 from lifetest.estimators.tilted import tilted_estimate
 from lifetest.numerics import Floats
 
@@ -62,6 +63,15 @@ def lindley(a: Analysis, targets: Targets, name: str) -> Results:
                 a.fit.exists, a.tails(prior).status_under(loss, targets), a.fit.status
             )
             values = {"estimate": loss.approximate(*terms)}
+            yield Result(targets.names, name, str(loss), prior, values, status)
+
+
+def laplace(a: Analysis, targets: Targets, name: str) -> Results:
+    for prior in a.request.priors:
+        tails = a.tails(prior)
+        for loss in a.request.losses:
+            values = {"estimate": laplace_estimates(tails.mode, tails.prior, loss, targets)}
+            status = tails.status_under(loss, targets)
             yield Result(targets.names, name, str(loss), prior, values, status)
 
 

@@ -54,7 +54,10 @@ ESTIMATOR_INTERVALS: dict[str, Method] = {
     for kind in ("boot-p", "boot-t")
 }
 SAMPLERS: dict[str, Method] = {"mcmc": bayes.sampled, "importance": bayes.sampled}
-APPROXIMATIONS: dict[str, Method] = {"lindley-approximation": bayes.lindley}
+APPROXIMATIONS: dict[str, Method] = {
+    "lindley-approximation": bayes.lindley,
+    "tierney-kadane": bayes.laplace,
+}
 METHODS: dict[str, Method] = {
     **POINTS,
     **INTERVALS,

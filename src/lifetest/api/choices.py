@@ -6,6 +6,7 @@ from lifetest.analysis import methods
 from lifetest.analysis.findings import DELTA
 from lifetest.analysis.fitted import PRIOR, Contents
 from lifetest.analysis.request import Request
+from lifetest.api.experiment import Experiment
 from lifetest.api.options import Options
 from lifetest.estimators.losses import Loss
 from lifetest.estimators.priors import Prior
@@ -49,10 +50,11 @@ def contents_for(sample: Sample, options: Options, has_mle: bool) -> Contents:
     return Contents(life_methods, options.at, options.quantities, options.goodness or is_cheap)
 
 
-def notes_on(model: Model, options: Options, why_not_rerun: str | None) -> Iterator[str]:
+def notes_on(model: Model, options: Options, experiment: Experiment) -> Iterator[str]:
     if options.em:
         yield "MLE by EM, with Louis's standard errors."
     if options.intervals and set(options.intervals) & set(BOOTSTRAPS):
+        why_not_rerun = experiment.why_plan_is_not_rerun()
         how = (
             f"resamples the units with their censoring, because {why_not_rerun}"
             if why_not_rerun

@@ -1,4 +1,4 @@
-"""Several models on the same data: a ranking, and the likelihood-ratio test."""
+"""Several models on the same data, ranked."""
 
 import math
 import os
@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
+from lifetest.analysis.life import default_quantities
+from lifetest.analysis.ranking import Limit, Ranking, on_boundary
 from lifetest.analysis.records import Frozen
 from lifetest.analysis.request import Progress, no_progress
 from lifetest.api.experiment import Experiment
@@ -17,29 +17,24 @@ from lifetest.api.gathering import DATA_KEYWORDS, gather
 from lifetest.api.modelling import Law, build_model, parameter_names, plain_name
 from lifetest.api.options import Options, listed, named
 from lifetest.api.result import FORMAT_VERSION, Result
-from lifetest.api.single import analyse
+from lifetest.api.single import analyse, completed, prepared
 from lifetest.errors import EstimateDoesNotExist, InputError, LifetestError, unknown_name
-from lifetest.estimators.goodness import likelihood_ratio
+from lifetest.estimators.search import cliffs
+from lifetest.estimators.starts import lacks_spread
+from lifetest.estimators.status import Status
+from lifetest.families import suitable_families
+from lifetest.models import Model
 from lifetest.plans import Plan
 from lifetest.reporting.document import Document
 from lifetest.reporting.fit_documents import comparison_document
 
+ALL = "all"
+_MOST_DRAWN, _MOST_REASONS = 5, 5
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Comparison(Result):
+class Comparison(Ranking[Fit], Result):
     """`fits` from the lowest AIC up, and in `refused` the reason for each family without one."""
-
-    fits: tuple[Fit, ...]
-    refused: Mapping[str, str]
-
-    @property
-    def best(self) -> Fit:
-        return self.fits[0]
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        own = (f"{fit.family}: {message}" for fit in self.fits for message in fit.warnings)
-        return (*own, *(f"{name} has no estimate. {why}" for name, why in self.refused.items()))
 
     def __len__(self) -> int:
         return len(self.fits)
@@ -54,33 +49,44 @@ class Comparison(Result):
         return self.fits[key]
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
-        """As `Fit.plot`, with every family. The band and the probability scale are the best's."""
+        """As `Fit.plot`, with every family, or the first five of `all`.
+
+        The band and the probability scale are the best's.
+        """
         from lifetest.reporting.fit_figures import plot_fits
 
-        return plot_fits(self.fits, path)
+        return plot_fits(self.fits[:_MOST_DRAWN] if self._is_long else self.fits, path)
 
     def to_dict(self) -> list[dict[str, Any]]:
         """One dict per family, in rank order. A refused family has an `error`."""
         empty = dict.fromkeys(("log_likelihood", "aic", "bic", "ks"))
-        return [fit.to_dict() for fit in self.fits] + [
+        fitted = [
+            fit.to_dict()
+            | {
+                "tied_with": self._tied_with(fit.family, fit.aic),
+                "on_boundary": bool(on_boundary(fit)),
+            }
+            for fit in self.fits
+        ]
+        return fitted + [
             {"format_version": FORMAT_VERSION, "family": name}
             | empty
             | {"parameters": {}, "predictions": [], "error": why}
+            | self._limit_keys(name)
             for name, why in self.refused.items()
         ]
+
+    def _limit_keys(self, name: str) -> dict[str, Any]:
+        if (limit := self._limits.get(name)) is None:
+            return {"tied_with": [], "on_boundary": False}
+        ties = self._tied_with(name, limit.aic)
+        return {"tied_with": ties, "on_boundary": True, "limit": limit._asdict()}
 
     def _rows(self) -> list[tuple[Any, ...]]:
         return [row for fit in self.fits for row in fit._rows()]
 
     def _document(self) -> Document:
-        return comparison_document(self.fits, self.refused, {})
-
-
-@dataclass(frozen=True)
-class LikelihoodRatio:
-    statistic: float
-    degrees_of_freedom: int
-    p_value: float
+        return comparison_document(self)
 
 
 def compare(
@@ -99,7 +105,8 @@ def compare(
 ) -> Comparison:
     """Fit each family and rank them by AIC. The keywords are those of `fit`.
 
-    A shared or fixed parameter, or a prior, applies to the families that have it.
+    A shared or fixed parameter, or a prior, applies to the families that have it. The
+    family `all` stands for every built-in law that suits the data; only the best is then described.
     """
     reading = {key: options.pop(key) for key in DATA_KEYWORDS & options.keys()}
     checked, shared = Options.checked(**options), listed(share)
@@ -108,7 +115,7 @@ def compare(
     reading |= {"status": status, "count": count, "removed": removed, "cause": cause}
     experiment = gather(data, laws and laws[0], plan, random_censoring, shared, **reading)
     result = rank(laws, experiment, shared, named("fixed", fixed), checked)
-    for message in result.warnings:
+    for message in result.warnings if checked.method else result._said("_first_warnings"):
         warnings.warn(message, stacklevel=2)
     return result
 
@@ -123,6 +130,10 @@ def rank(
 ) -> Comparison:
     if not laws:
         raise InputError("Name at least one family to compare.")
+    is_long, unsuited = ALL in laws, {}
+    if is_long:
+        suited, unsuited = suitable_families(experiment.sample)
+        laws = [*(law for law in laws if law != ALL), *suited]
     structure = experiment.structure
     owned = [parameter_names(law, structure) for law in laws]
     known = set().union(*owned)
@@ -138,52 +149,72 @@ def rank(
     ]
     if len({bool(model.causes) for model in models}) > 1:
         raise InputError("Models with and without causes have likelihoods that do not compare.")
-    fits: list[Fit] = []
-    errors: dict[str, LifetestError] = {}
-    for model in dict.fromkeys(models):
-        try:
-            experiment.require_possible_times(model)
-        except InputError as error:
-            errors[model.family_name] = error
-            continue
-        priors = _only(set(map(plain_name, model.names)), options.priors)
-        try:
-            fits.append(analyse(model, experiment, replace(options, priors=priors), progress))
-        except EstimateDoesNotExist as error:
-            errors[model.family_name] = error
+    options = replace(options, goodness=bool(options.goodness))
+    chosen = _options_by_model(dict.fromkeys(models), options)
+    plain = Options.checked(level=options.level, goodness=False)
+    fits, errors, limits = [], {}, {}
+    advance = progress("Families")
+    for model, own in chosen.items():
+        outcome, limit = _attempt(model, experiment, plain if is_long else own, progress)
+        if isinstance(outcome, Fit):
+            fits.append(outcome)
+        else:
+            errors[model.family_name] = outcome
+            limits |= {model.family_name: limit} if limit else {}
+        advance(1 / len(chosen))
     if not fits:
-        reasons = " ".join(dict.fromkeys(map(str, errors.values())))
+        reasons = " ".join(list(dict.fromkeys(map(str, errors.values())))[:_MOST_REASONS])
         raise type(next(iter(errors.values())))(reasons)
-    fits.sort(key=lambda fit: math.inf if fit.aic is None else fit.aic)
-    return Comparison(tuple(fits), Frozen({name: str(error) for name, error in errors.items()}))
+    # Ties keep the order in which the families were given.
+    fits.sort(key=lambda fit: math.inf if fit.aic is None else round(fit.aic, 5))
+    if is_long:
+        best = analyse(fits[0].model, experiment, chosen[fits[0].model], progress)
+        fits = [
+            best,
+            *(replace(f, _contents=replace(f._contents, is_brief=True)) for f in fits[1:]),
+        ]
+    refused = {name: str(error) for name, error in errors.items()} | unsuited
+    return Comparison(tuple(fits), Frozen(refused), Frozen(limits), is_long)
 
 
-def likelihood_ratio_test(first: Fit, second: Fit) -> LikelihoodRatio:
-    """Test the fit with fewer parameters against the other, of which it must be a special case."""
-    if not (isinstance(first, Fit) and isinstance(second, Fit)):
-        raise InputError("The likelihood-ratio test takes two results of lifetest.fit.")
-    null, full = sorted((first, second), key=lambda fit: len(fit.parameters))
-    if set(null.model.causes) != set(full.model.causes) or not np.array_equal(
-        _sorted_rows(null), _sorted_rows(full)
-    ):
-        raise InputError("The two fits are of different data or causes. Fit both to one sample.")
-    if null.log_likelihood is None or full.log_likelihood is None:
-        raise EstimateDoesNotExist("The test needs the maximum of both likelihoods.")
-    constraints = len(full.parameters) - len(null.parameters)
-    rounding = 1e-9 * (1 + abs(full.log_likelihood))
-    if not constraints or null.log_likelihood > full.log_likelihood + rounding:
-        raise InputError(
-            "Neither model is a special case of the other, so the test does not apply. "
-            "Compare them by AIC."
-        )
-    statistic, p_value = likelihood_ratio(full._peak.value, null._peak.value, constraints)
-    return LikelihoodRatio(float(statistic[0]), constraints, float(p_value[0]))
+def _attempt(
+    model: Model, experiment: Experiment, options: Options, progress: Progress
+) -> tuple[Fit | LifetestError, Limit | None]:
+    """A fit or why there is none, and then the level that the likelihood rises to, if any."""
+    try:
+        experiment.require_possible_times(model)
+    except InputError as error:
+        return error, None
+    analysis = prepared(model, experiment, options)
+    try:
+        return completed(analysis, experiment, options, progress), None
+    except EstimateDoesNotExist as error:
+        peak = analysis.fit
+        is_level = peak.status[0] == Status.NO_FINITE_MAXIMUM and not lacks_spread(peak.batch)[0]
+        if not is_level or cliffs(model, peak.batch, peak.point).any():
+            return error, None
+        aic, bic = analysis.information_criteria()
+        return error, Limit(len(model.names), peak.value.item(), aic.item(), bic.item())
+
+
+def _options_by_model(models: Iterable[Model], options: Options) -> dict[Model, Options]:
+    """Each with the priors and formulas whose parameters it has. A formula must suit one."""
+    chosen, slips = {}, {quantity: [] for quantity in options.quantities}  # type: ignore[var-annotated]
+    for model in models:
+        own = []
+        for quantity in options.quantities:
+            try:
+                default_quantities(model, (), [quantity])
+                own.append(quantity)
+            except InputError as error:
+                slips[quantity].append(error)
+        priors = _only(set(map(plain_name, model.names)), options.priors)
+        chosen[model] = replace(options, priors=priors, quantities=tuple(own))
+    for errors in slips.values():
+        if len(errors) >= len(chosen):
+            raise errors[0]
+    return chosen
 
 
 def _only(names: set[str], values: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if plain_name(name) in names}
-
-
-def _sorted_rows(fit: Fit) -> np.ndarray:
-    rows = np.array([fit.sample.time, fit.sample.failures, fit.sample.survivors])
-    return rows[:, np.lexsort(rows)]

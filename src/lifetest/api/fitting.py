@@ -7,8 +7,9 @@ from typing import Any, Unpack
 from lifetest.api.fitted import Fit
 from lifetest.api.gathering import gather
 from lifetest.api.modelling import Law, build_model
-from lifetest.api.options import DRAWS, RESAMPLES, Options, listed, named
+from lifetest.api.options import DRAWS, RESAMPLES, USUAL_INTERVALS, Options, listed, named
 from lifetest.api.single import analyse
+from lifetest.errors import InputError
 from lifetest.plans import Plan
 from lifetest.readers import Reading
 
@@ -29,7 +30,7 @@ def fit(
     random_censoring: bool = False,
     share: str | Iterable[str] = (),
     fixed: Mapping[str, float] | None = None,
-    intervals: str | Iterable[str] | None = None,
+    intervals: str | Iterable[str] = USUAL_INTERVALS,
     estimators: str | Iterable[str] = (),
     level: float = 0.95,
     bound: str | None = None,
@@ -83,6 +84,8 @@ def fit(
         InputError: The data or options are wrong.
         EstimateDoesNotExist: They are valid, but what was asked for does not exist.
     """
+    if isinstance(family, str) and family == "all":
+        raise InputError('fit takes one family. Rank them all with lifetest.compare(data, "all").')
     options = Options.checked(
         intervals=intervals,
         estimators=estimators,

@@ -19,6 +19,9 @@ METHODS = ("mcmc", "gibbs", "importance", *methods.APPROXIMATIONS)
 RESAMPLES, DRAWS = 2_000, 40_000
 _RESAMPLE_RANGE, _DRAW_RANGE = (20, 1_000_000), (100, 10_000_000)
 
+# Naming wald, unlike leaving this default, gives it to the life quantities too.
+USUAL_INTERVALS = ("wald",)
+
 Names = str | Iterable[str]
 
 
@@ -73,7 +76,9 @@ class Options:
         if checked_level(level) <= 0.5 and bound:
             raise InputError(f"A one-sided bound needs a level above 0.5, not {level:g}.")
         return cls(
-            None if intervals is None else _chosen("interval", intervals, INTERVALS),
+            None
+            if intervals is None or intervals is USUAL_INTERVALS
+            else _chosen("interval", intervals, INTERVALS),
             _chosen("estimator", estimators, ESTIMATORS),
             float(level),
             bound,

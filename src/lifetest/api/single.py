@@ -33,7 +33,12 @@ _MOST_EM_ROWS, _MOST_EM_CENSORING = 2_000, 0.9
 def analyse(
     model: Model, experiment: Experiment, options: Options, progress: Progress = no_progress
 ) -> Fit:
-    sample, plan, recorded = experiment.sample, experiment.plan, experiment.recorded
+    return completed(prepared(model, experiment, options), experiment, options, progress)
+
+
+def prepared(model: Model, experiment: Experiment, options: Options) -> Analysis:
+    """With the options checked, and nothing yet computed."""
+    sample, plan = experiment.sample, experiment.plan
     experiment.require_possible_times(model)
     request = request_for(model, options)
     require_meaning((*request.methods, *["em"] * options.em), model, plan, sample)
@@ -41,7 +46,13 @@ def analyse(
         _require_distinct_names(model, options)  # a slip is refused before a long bootstrap
     obstacle, overrides = experiment.why_plan_is_not_rerun(), [{"fit": _by_em}] * options.em
     batch, generators = Batch.of(model, sample), partial(_generators, options.seed)
-    analysis = Analysis(model, batch, plan, request, generators, overrides, reruns=not obstacle)
+    return Analysis(model, batch, plan, request, generators, overrides, reruns=not obstacle)
+
+
+def completed(
+    analysis: Analysis, experiment: Experiment, options: Options, progress: Progress
+) -> Fit:
+    model, sample, recorded = analysis.model, experiment.sample, experiment.recorded
     analysis.progress, warnings = progress, list(recorded.warnings)
 
     has_mle = analysis.fit.status.item() == Status.OK
@@ -53,7 +64,7 @@ def analyse(
         warnings += dict.fromkeys(_resample(analysis, options, has_mle))
     if options.method:
         _require_posterior(analysis, options)
-    notes = (*recorded.notes, *notes_on(model, options, obstacle))
+    notes = (*recorded.notes, *notes_on(model, options, experiment))
     contents = contents_for(sample, options, has_mle)
     fit = Fit(sample, analysis, contents, experiment.plan_is_given, notes, tuple(warnings))
     if options.method in methods.APPROXIMATIONS:

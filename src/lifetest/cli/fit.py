@@ -149,7 +149,7 @@ def fit(
       lifetest fit test.csv --family lognormal --stress celsius=arrhenius --use celsius=40
       lifetest fit data.csv --family weibull --by supplier --share shape
     """
-    from lifetest.api.comparison import Comparison, rank
+    from lifetest.api.comparison import ALL, Comparison, rank
     from lifetest.api.experiment import Experiment, with_random_censoring
     from lifetest.api.fitted import Fit
     from lifetest.api.gathering import structured
@@ -160,7 +160,7 @@ def fit(
     from lifetest.plans.from_data import plan_for
     from lifetest.readers import read_file
 
-    families = [get_family(name) for name in family]
+    families = [ALL if name.casefold() == ALL else get_family(name) for name in family]
     fixed = flags.assignments("--fix", fix, "shape=2")
     shared = tuple(name.strip() for text in share or () for name in text.split(","))
     stated = [text for text in stress or () if text.casefold() != "none"]
@@ -225,7 +225,7 @@ def fit(
         )
         experiment = Experiment.of(recorded, plan, structure)
         with progress_bars() as progress:
-            if len(families) > 1:
+            if len(families) > 1 or ALL in families:
                 result = rank(families, experiment, shared, fixed, options, progress)
             else:
                 model = build_model(families[0], experiment.sample.causes, shared, fixed, structure)

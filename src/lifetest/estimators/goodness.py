@@ -67,6 +67,6 @@ def likelihood_ratio(
     statistic = np.maximum(2 * (full - null), 0)
     p_value = chdtrc(constraints, statistic)
     if at_bounds:
-        fewer = chdtrc(constraints - 1, statistic) if constraints > 1 else statistic < 1e-8
+        fewer = chdtrc(constraints - 1, statistic) if constraints > 1 else statistic < 1e-6
         p_value = (p_value + fewer) / 2
     return statistic, p_value

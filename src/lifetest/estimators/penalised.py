@@ -72,7 +72,7 @@ class Penalised:
         return Ridge(peak.point, position, drop, pull, cost, is_summit, is_on_profile)
 
     def _along_walls(self, peak: Peak, stalled: np.ndarray) -> Peak:
-        """Where g turns infinite just past a coordinate, the best point has that one at the wall."""
+        """Where g turns infinite just past a coordinate, the best point lies along that wall."""
         if self.targets.are_coordinates or not stalled.any():
             return peak
         nudges = 3 * np.eye(len(peak.point))[..., None] * self._steps

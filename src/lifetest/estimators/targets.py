@@ -117,8 +117,11 @@ class Targets:
             values[..., own] = self.members[index].scaled(self.model, point[..., own])
         return values
 
-    def scale_of(self, index: int) -> Scale:
-        return self.scales[index % len(self.scales)]
+    def one(self, index: int, point: Floats) -> Floats:
+        """One target's own value."""
+        scaled = self.each(np.full(point.shape[-1], index), point)
+        with np.errstate(all="ignore"):
+            return self.scales[index % len(self.scales)].natural(scaled)
 
     def natural(self, scaled: Floats) -> Floats:
         return self._by_scale("natural", scaled)

@@ -9,10 +9,11 @@ from collections.abc import Callable
 import numpy as np
 
 from lifetest.estimators.differences import expansion
+from lifetest.estimators.losses import Loss
 from lifetest.estimators.mle import Maximum
 from lifetest.estimators.newton import log_units
 from lifetest.estimators.priors import Prior
-from lifetest.estimators.targets import steps
+from lifetest.estimators.targets import Targets, steps
 from lifetest.likelihood import factors_of
 from lifetest.numerics import Floats
 from lifetest.numerics.ascent import End, ascend
@@ -21,6 +22,25 @@ from lifetest.numerics.surfaces import PlainFactor
 
 Function = Callable[[Floats], Floats]  # from (parameters, ..., lanes) to (..., lanes)
 _STEP = 1e-3  # of a standard error
+_SHIFT = 100.0  # standard errors
+
+
+def laplace_estimates(mode: Maximum, prior: Prior, loss: Loss, targets: Targets) -> Floats:
+    """Each target's Bayes estimate, as (targets, lanes)."""
+    estimates = np.full((len(targets), mode.batch.lanes), np.nan)
+    if loss.kind == "median":
+        return estimates
+    # u must be positive, so under squared loss a target that need not be is moved up, and back.
+    values, se = targets.at(mode.point), targets.se(mode.point, mode.covariance)
+    shifts = np.where((targets.bounds[0] < 0) & (loss.kind == "squared"), _SHIFT * se - values, 0)
+    plain = _log_integral(mode, prior, lambda point: 0 * point[0])
+    for index, shift in enumerate(shifts):
+
+        def log_u(point: Floats, index: int = index, shift: Floats = shift) -> Floats:
+            return loss.log_u(targets.one(index, point) + shift)
+
+        estimates[index] = loss.inverted(_log_integral(mode, prior, log_u) - plain)[0] - shift
+    return np.where(se == 0, values, estimates)
 
 
 def tierney_kadane(mode: Maximum, prior: Prior, log_u: Function) -> Floats:

@@ -32,8 +32,7 @@ def tilted_estimate(
     """The estimate and its Monte Carlo error, or None if this does no better."""
 
     def log_u(point: Floats) -> Floats:
-        scaled = targets.each(np.full(point.shape[-1], index), point)
-        return loss.log_u(targets.scale_of(index).natural(scaled))
+        return loss.log_u(targets.one(index, point))
 
     tilted, plain = (_log_integrals(tails, lane, f, generator) for f in (log_u, lambda x: 0 * x[0]))
     logs = tilted - plain

@@ -1,10 +1,13 @@
 """What a fit and a comparison say, in any format."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from lifetest.analysis.fitted import Fitted
+from lifetest.analysis.ranking import Ranking, on_boundary
 from lifetest.analysis.records import Estimate
 from lifetest.estimators.edf_tests import why_no_distance, why_no_p_value
 from lifetest.plans.design import Design
@@ -18,6 +21,7 @@ _TEST_NAMES = {
     "anderson-darling": "Anderson-Darling",
     "cramer-von-mises": "Cramer-von Mises",
 }
+_AT_LIMIT = "boundary limit"
 _PLAIN_P = (
     "The plain p is the KS p-value that papers print. It treats the fitted parameters as known, so "
     "it is too large."
@@ -27,20 +31,17 @@ _PLAIN_P = (
 def fit_document(fit: Fitted) -> Document:
     blocks = [*_data(fit), *model_blocks(fit.model), *_notes(fit._notes), *_estimates(fit)]
     if fit._has_mle:
-        blocks += [*_scores("Goodness of fit", [fit], {}), *_tests(fit)]
+        blocks += [*_scores("Goodness of fit", [_score_row(fit)]), *_tests(fit)]
     return Document(f"Fit of {fit.family}", [*blocks, *_warnings(fit.warnings)])
 
 
-def comparison_document(
-    fits: Sequence[Fitted], refused: Mapping[str, str], marks: Mapping[str, str]
-) -> Document:
+def comparison_document(ranking: Ranking[Any]) -> Document:
+    fits = ranking.fits
     common = [note for note in fits[0]._notes if all(note in fit._notes for fit in fits)]
-    blocks = [
-        *_data(fits[0]),
-        *_notes(common),
-        *_scores("Families, best first by AIC", fits, marks),
-    ]
-    blocks += [Paragraph(why, f"No estimate for {name}:") for name, why in refused.items()]
+    blocks = [*_data(fits[0]), *_notes(common), *_ranked(ranking)]
+    for name, why in ranking.refused.items():
+        if not (ranking._is_long and name in ranking._limits):
+            blocks.append(Paragraph(why, f"No estimate for {name}:"))
     for fit in fits:
         if not fit._contents.is_brief:
             own = [note for note in fit._notes if note not in common]
@@ -132,15 +133,45 @@ def _posterior(
         yield tables.quality_table(values)
 
 
-def _scores(caption: str, fits: Sequence[Fitted], marks: Mapping[str, str]) -> Iterator[Block]:
+def _ranked(ranking: Ranking[Any]) -> Iterator[Block]:
+    def note(name: str, aic: float | None, marks: list[str]) -> str:
+        tied = ranking._tied_with(name, aic)
+        more = f" and {len(tied) - 1} more" if tied[1:] else ""
+        return "; ".join(marks + [f"ties with {first}{more}" for first in tied[:1]])
+
     rows = []
-    for fit in fits:
-        loss = None if fit.log_likelihood is None else -fit.log_likelihood
-        scores = (formatted(score, ".4f") for score in (loss, fit.aic, fit.bic))
-        ks = (formatted(value, ".4g") for value in fit.ks or (None, None))
-        rows.append(
-            [fit.family, str(len(fit.model.names)), *scores, *ks, marks.get(fit.family, "")]
+    for fit in ranking.fits:
+        marks = [f"{name} on its boundary" for name in on_boundary(fit)]
+        row = _score_row(fit, note(fit.family, fit.aic, marks))
+        rows.append((math.inf if fit.aic is None else fit.aic, row))
+    for name, limit in ranking._limits.items():
+        scores = (formatted(x, ".4f") for x in (-limit.log_likelihood, limit.aic, limit.bic))
+        row = [
+            name,
+            str(limit.parameters),
+            *scores,
+            ABSENT,
+            ABSENT,
+            note(name, limit.aic, [_AT_LIMIT]),
+        ]
+        rows.append((limit.aic, row))
+    rows.sort(key=lambda row: round(row[0], 5))
+    yield from _scores("Families, best first by AIC", [row for _, row in rows])
+    if ranking._limits:
+        yield Paragraph(
+            f'"{_AT_LIMIT}": the likelihood rises to this level as parameters run to zero or '
+            "infinity, so there is no estimate."
         )
+
+
+def _score_row(fit: Fitted, note: str = "") -> list[str]:
+    loss = None if fit.log_likelihood is None else -fit.log_likelihood
+    scores = (formatted(score, ".4f") for score in (loss, fit.aic, fit.bic))
+    ks = (formatted(value, ".4g") for value in fit.ks or (None, None))
+    return [fit.family, str(len(fit.model.names)), *scores, *ks, note]
+
+
+def _scores(caption: str, rows: Sequence[Sequence[str]]) -> Iterator[Block]:
     header = ["family", "parameters", "-log L", "AIC", "BIC", "KS", "plain p", "note"]
     kept = [i for i in range(len(header)) if any(row[i] not in (ABSENT, "") for row in rows)]
     yield table(caption, [header[i] for i in kept], [[row[i] for i in kept] for row in rows])

@@ -49,7 +49,9 @@ def _table(table: Table) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = (
         "  ".join(
-            cell.ljust(width) if column < table.labels else cell.rjust(width)
+            cell.ljust(width)
+            if column < table.labels or rows[0][column] == "note"
+            else cell.rjust(width)
             for column, (cell, width) in enumerate(zip(row, widths, strict=True))
         )
         for row in rows

@@ -20,7 +20,7 @@ from lifetest.studies.settings import Setting
 _PROPORTIONS = ("coverage", "rejects", "share")
 _HEAVY_TAILED = ("mean", "bias", "mse", "mean-se", "length")
 # One of this many replicates or more should not have this share of all the variation among them.
-_ENOUGH_REPLICATES, _MOST_VARIATION = 50, 0.8
+_ENOUGH_REPLICATES, _MOST_VARIATION = 50, 0.25
 
 
 @dataclass
@@ -34,6 +34,7 @@ class _Moments:
     least: float = math.inf
     most: float = -math.inf
     medians: list[float] = field(default_factory=list)  # one per block
+    sizes: list[float] = field(default_factory=list)  # and the same without signs
 
     def add(self, values: Floats, status: np.ndarray) -> None:
         is_usable = np.isfinite(values)
@@ -50,6 +51,7 @@ class _Moments:
             ordered = np.sort(values)
             self.least, self.most = min(self.least, ordered[0]), max(self.most, ordered[-1])
             self.medians.append(ordered[values.size // 2])
+            self.sizes.append(np.sort(np.abs(values))[values.size // 2])
 
     def caution(self) -> str:
         """Why the mean and its Monte Carlo error say little, if they do."""
@@ -61,9 +63,9 @@ class _Moments:
         farthest = max(self.most - self.mean, self.mean - self.least)
         is_lone = not farthest < math.sqrt(_MOST_VARIATION * self.squares) < math.inf
         # The lone value must also move the mean by a good part of a typical one.
-        matters = farthest / self.count > 0.2 * np.median(np.abs(self.medians))
+        matters = farthest / self.count > 0.5 * np.median(self.sizes)
         if self.count >= _ENOUGH_REPLICATES and self.squares and is_lone and matters:
-            return f"one replicate dominates this mean, which may not exist; {median}"
+            return f"one replicate dominates this mean, which may be infinite; {median}"
         return ""
 
     def spread(self, is_proportion: bool) -> float:

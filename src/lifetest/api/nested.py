@@ -1,0 +1,69 @@
+"""The likelihood-ratio test of two fits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifetest.api.fitted import Fit
+from lifetest.errors import EstimateDoesNotExist, InputError
+from lifetest.estimators.goodness import likelihood_ratio
+from lifetest.estimators.nesting import Nesting, nesting
+from lifetest.samples import Sample
+
+
+@dataclass(frozen=True)
+class LikelihoodRatio:
+    """On a boundary, `p_value` is from the even mixture with one degree of freedom fewer."""
+
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+    on_boundary: bool = False
+
+
+def likelihood_ratio_test(first: Fit, second: Fit) -> LikelihoodRatio:
+    """Test the fit with fewer parameters against the other, of which it must be a special case."""
+    if not (isinstance(first, Fit) and isinstance(second, Fit)):
+        raise InputError("The likelihood-ratio test takes two results of lifetest.fit.")
+    null, full = sorted((first, second), key=lambda fit: len(fit.model.names))
+    causes = sorted(null.model.causes)
+    columns = sorted(set(null.sample.covariates) & set(full.sample.covariates))
+    if causes != sorted(full.model.causes) or not np.array_equal(
+        _sorted_rows(null.sample, causes, columns), _sorted_rows(full.sample, causes, columns)
+    ):
+        raise InputError("The two fits are of different data or causes. Fit both to one sample.")
+    if null.log_likelihood is None or full.log_likelihood is None:
+        raise EstimateDoesNotExist("The test needs the maximum of both likelihoods.")
+    constraints = len(full.model.names) - len(null.model.names)
+    is_higher = null.log_likelihood > full.log_likelihood + 1e-6 + 1e-9 * abs(full.log_likelihood)
+    kind = Nesting.NONE
+    if constraints and not is_higher:
+        kind = nesting(null._peak, full._peak, full.sample)
+    if kind == Nesting.NONE:
+        raise InputError(
+            "Neither model is a special case of the other: they are not nested, so the test does "
+            "not apply. Compare them by AIC."
+        )
+    if kind == Nesting.IRREGULAR:
+        raise InputError(
+            f"{null.family} is a special case of {full.family}, but there the larger model's "
+            "parameters are not identified, or several are at their limits, so the statistic has "
+            "no χ² law. Compare them by AIC, or test the smaller one's goodness of fit."
+        )
+    at_bound = kind == Nesting.BOUNDARY
+    statistic, p_value = likelihood_ratio(full._peak.value, null._peak.value, constraints, at_bound)
+    return LikelihoodRatio(float(statistic[0]), constraints, float(p_value[0]), at_bound)
+
+
+def _sorted_rows(sample: Sample, causes: list[str], covariates: list[str]) -> np.ndarray:
+    none = np.zeros_like(sample.time)
+    lower = none if sample.lower is None else np.nan_to_num(sample.lower, nan=0, neginf=-1)
+    columns = [sample.time, sample.failures, sample.survivors, lower]
+    columns.append(none if sample.entry is None else sample.entry)
+    if sample.candidates is not None:
+        columns += [
+            sample.candidates[:, sample.causes.index(c)] for c in causes if c in sample.causes
+        ]
+    columns += [np.unique(sample.covariates[name], return_inverse=True)[1] for name in covariates]
+    rows = np.array(columns)
+    return rows[:, np.lexsort(rows)]
