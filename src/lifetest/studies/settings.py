@@ -185,7 +185,7 @@ class Setting:
             _ = self.truth
             assert plan is not None
             plans = [test.plan for test in plan.tests] if isinstance(plan, Design) else [plan]
-            if sum(each.most_failures for each in plans) > MAX_FAILURES:
+            if sum(len(each.inspections) or each.most_failures for each in plans) > MAX_FAILURES:
                 raise InputError(
                     f"plan: A study allows at most {MAX_FAILURES:,} failures a sample."
                 )
