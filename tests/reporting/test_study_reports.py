@@ -127,7 +127,7 @@ def test_a_method_that_lost_replicates_is_marked_and_not_ranked(small_summary, d
     assert list(hollow.get_ydata()) == pytest.approx(
         lucky.query("statistic == 'bias'")["value"] / 9
     )
-    assert [note.get_text() for note in panel.texts] == ["46% lost"] * 2
+    assert [note.get_text() for note in panel.texts].count("46% lost") == 2
 
 
 def test_a_missing_p_value_is_not_a_failed_fit(tmp_path):

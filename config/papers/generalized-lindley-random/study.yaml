@@ -163,7 +163,8 @@ tables:
   - {id: "6", caption: Estimates of θ at α = 2., <<: *layout}
   - {id: "7", caption: Estimates of λ at α = 2., <<: *layout}
   - id: "8"
-    caption: Mean length and coverage of 95% intervals at α = 2, θ = 1, λ = 0.5.
+    caption: Average length (AL) and coverage (CP) of 95% intervals at α = 2, θ = 1, λ = 0.5.
+    labels: {length: AL, coverage: CP}
     rows: [parameter, n]
     columns: [method, prior, statistic]
   - id: "10"

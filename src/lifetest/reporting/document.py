@@ -58,6 +58,7 @@ class Table:
     notes: Sequence[str] = ()
     label: str = ""
     number: str = ""
+    keeps_with_next: bool = False
 
     @cached_property
     def cells(self) -> list[list[Cell]]:

@@ -1,6 +1,7 @@
 """Documents as LaTeX. A table needs only booktabs, and is cut into pieces that fit a page."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from lifetest.notation import joined
 from lifetest.reporting.document import (
@@ -14,7 +15,7 @@ from lifetest.reporting.document import (
     Table,
 )
 from lifetest.reporting.latex_text import declarations, escape, has_missing_glyphs, mathematics
-from lifetest.reporting.paging import ARTICLE, BAR, REPORT, Typeset, pieces
+from lifetest.reporting.paging import ARTICLE, BAR, REPORT, Typeset, ems, pieces, set_on
 from lifetest.reporting.shades import SHADES
 from lifetest.reporting.templating import fill
 
@@ -35,10 +36,21 @@ def table(block: Table) -> str:
 def render(document: Document) -> str:
     texts = {"title": escape(document.title), "subtitle": escape(document.subtitle)}
     blocks = [_block(block, document.is_article) for block in document.blocks]
+    for index, (first, second) in enumerate(pairwise(document.blocks)):
+        if _share_a_page(first, second):
+            blocks[index] = "\\noindent\\begin{minipage}{\\linewidth}\n" + blocks[index]
+            blocks[index + 1] += "\\end{minipage}\\bigskip\n"
     source = "".join([*texts.values(), *blocks])
     blocks += [_block(_NO_GLYPH, False)] * has_missing_glyphs(source)
     letters = declarations(source)
     return fill("report.tex", body="\n\n".join(blocks), letters=letters, shades=SHADES, **texts)
+
+
+def _share_a_page(first: Block, second: Block) -> bool:
+    if not (isinstance(first, Table) and isinstance(second, Table) and first.keeps_with_next):
+        return False
+    both = [set_on(each, REPORT) for each in (first, second)]
+    return all(each.fits for each in both) and sum(each.height for each in both) <= REPORT.height
 
 
 def _block(block: Block, is_numbered: bool) -> str:
@@ -132,7 +144,10 @@ def _header(part: Typeset, sides: list[str], pads: list[str]) -> Iterator[str]:
             text = r"\\".join(escape(line) + r"\strut" * (len(lines) > 1) for line in lines)
             text = rf"\shortstack[{side}]{{{text}}}" if len(lines) > 1 else text
             if level == levels - 1:
-                cells.append(text and text + pads[first])
+                is_narrow = (
+                    max(map(ems, lines)) <= part.natural[first] + 1e-9
+                )  # or it takes the marks' room
+                cells.append(text and text + pads[first] * is_narrow)
                 continue
             edge = "@{}" * (last == count)
             cells.append(

@@ -84,9 +84,7 @@ class Typeset:
     @cached_property
     def widths(self) -> list[float]:
         widths = (
-            self._shared()
-            if self.table.prose
-            else [min(w, _LONGEST_CELL) if self.wraps else w for w in self.natural]
+            self._shared() if self.table.prose else list(map(min, self.natural, self._limits()))
         )
         for level in reversed(range(len(self.table.header))):
             for first, span, lines in self._header(level, widths):
@@ -143,8 +141,17 @@ class Typeset:
         return min(max(self.width, self.page.width * (1 if is_long else 0.7)), self.page.width)
 
     @property
+    def height(self) -> float:
+        return self.page.height - self.room + sum(self.row_heights)
+
+    @property
     def fits(self) -> bool:
-        return self.is_narrow_enough and sum(self.row_heights) <= self.room
+        return self.is_narrow_enough and self.height <= self.page.height
+
+    def _limits(self) -> Iterator[float]:
+        for column in range(len(self.natural)):
+            is_squeezed = self.font == FONTS[-1] and column < self.table.labels
+            yield math.inf if not self.wraps else _LONGEST_CELL / (1.7 if is_squeezed else 1)
 
     def _shared(self) -> list[float]:
         """Short columns keep their width, and the long ones share what is left."""
@@ -161,9 +168,7 @@ class Typeset:
         return widths
 
     def _room(self, widths: list[float], first: int, span: int) -> float:
-        inner = (
-            sum(self.marks[first : first + span - 1]) + (span - 1) * 2 * _LEAST_GAP / self.font.em
-        )
+        inner = sum(self.marks[first : first + span]) + (span - 1) * 2 * _LEAST_GAP / self.font.em
         return sum(widths[first : first + span]) + inner
 
     def _header(self, level: int, widths: list[float]) -> Iterator[tuple[int, int, list[str]]]:
@@ -193,7 +198,8 @@ def _columns(table: Table, first: int, last: int) -> Table:
     def cut(rows: list) -> list:
         return [[*row[: table.labels], *row[first:last]] for row in rows]
 
-    return replace(table, header=cut(list(table.header)), rows=cut(table.cells))
+    *upper, lowest = cut(list(table.header))
+    return replace(table, header=[*filter(any, upper), lowest], rows=cut(table.cells))
 
 
 def _by_width(table: Table, page: Page) -> Iterator[Table]:

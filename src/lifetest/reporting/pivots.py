@@ -7,7 +7,7 @@ from lifetest.notation import joined
 from lifetest.reporting import vocabulary
 from lifetest.reporting.document import Cell, Table
 from lifetest.reporting.entries import Entry, grouped, setting_keys, values_of
-from lifetest.reporting.labels import Labels, uncapitalised
+from lifetest.reporting.labels import Labels, capitalised, uncapitalised
 from lifetest.reporting.numbers import percent
 
 ESTIMATOR = ("method", "prior", "loss")
@@ -25,12 +25,15 @@ def pivot(
     """A prior or loss that is the only one leaves the labels, and is named in a note."""
     lone = _lone(entries)
     rows, columns = _completed(entries, layout, lone)
+    notes = _lone_note(lone, labels)
+    if values_of(entries, "statistic") == ["interval"] and "statistic" in columns[1:]:
+        columns = [field for field in columns if field != "statistic"]
+        notes.insert(0, f"The entries are {_intervals(entries)}s.")
     cells = grouped(entries, *rows, *columns)
     across, down = (_nested(list(grouped(entries, *fields))) for fields in (columns, rows))
     statistics = {entry.fields["statistic"] for entry in entries if entry.fields["parameter"]}
     subjects = {vocabulary.SUBJECTS.get(entry.result.method, "parameter") for entry in entries}
     subject = subjects.pop() if len(subjects) == 1 else "parameter"
-    levels = {entry.setting.spec.level for entry in entries}
 
     def label(field: str, value: str, describe: Callable[[str, str], str]) -> str:
         if field == "estimator":
@@ -48,8 +51,8 @@ def pivot(
             return describe(subject, value)
         if field == "parameter" and field in columns and statistics <= _OF_ESTIMATES:
             return labels.estimate(value)
-        if (field, value) == ("statistic", "interval") and len(levels) == 1:
-            return f"{percent(min(levels))} interval"
+        if (field, value) == ("statistic", "interval"):
+            return capitalised(_intervals(entries))
         return describe(field, value)
 
     body = [
@@ -68,7 +71,12 @@ def pivot(
         for key in across
     ]
     header = _header([labels.field(subject if f == "parameter" else f) for f in rows], paths)
-    return Table("", header, body, labels=len(rows), grouped=True, notes=_lone_note(lone, labels))
+    return Table("", header, body, labels=len(rows), grouped=True, notes=notes)
+
+
+def _intervals(entries: Sequence[Entry]) -> str:
+    levels = {entry.setting.spec.level for entry in entries}
+    return f"{percent(levels.pop())} interval" if len(levels) == 1 else "interval"
 
 
 def _lone(entries: Sequence[Entry]) -> dict[str, str]:

@@ -52,11 +52,10 @@ def conclusions_table(conclusions: Sequence[Conclusion], labels: Labels) -> Tabl
         [
             labels.text(each.claim),
             Cell(each.outcome, each.outcome, details=[("Computed", each.computed)]),
-            f"{each.supporting:,} : {each.contradicting:,} of {each.comparisons:,}",
         ]
         for each in conclusions
     ]
-    return Table("", [["Claim", "Outcome", "For : against"]], rows, prose=True)
+    return Table("", [["Claim", "Outcome"]], rows, prose=True)
 
 
 def verdict_picture(title: str, parts: Mapping[str | Cell, pd.DataFrame]) -> Table:
@@ -109,7 +108,7 @@ def finding_blocks(
     comparison: pd.DataFrame, assessment: Assessment, numbering: Numbering
 ) -> Iterator[Block]:
     for letter, finding in lettered(assessment.findings).values():
-        text = joined([finding.text, finding.computed], " ")
+        text = joined([finding.text, finding.computed, f"[{finding.name}]"], " ")
         lead = f"({letter}) " + finding.title + "."
         yield Paragraph(text, lead, anchor=f"finding-{finding.name}")
     counts = Counter(comparison.loc[comparison["verdict"] != REPRODUCED, "evidence"])
@@ -149,7 +148,7 @@ def _recipes(recipes: Sequence[RecipeRecord], findings: Sequence[FindingRecord])
             ]
         )
     upper = ["", "", "", "", "", "As stated", "As stated", "As assumed", "As assumed", "", ""]
-    lower = ["Findings", "Tables", "Status", "Recipes tried", "Numbers", "Replicates", "Agree",
+    lower = ["Findings", "Tables", "Status", "Tried, at least", "Numbers", "Replicates", "Agree",
              "Replicates", "Agree", "Columns passing", "Credited"]  # fmt: skip
     return Table(
         "The recipes, and how many of the numbers that they compute agree.",
@@ -165,7 +164,7 @@ def strength_blocks(
     yield Paragraph(joined([RULES["shuffled"], RULES["pooled"]], " "))
     shuffled = {each.table: each for each in assessment.shuffled}
     rows = []
-    for name in dict.fromkeys([*shuffled, *(column.table for column in assessment.columns)]):
+    for name in dict.fromkeys([*(column.table for column in assessment.columns), *shuffled]):
         own, rates = [c.passes for c in assessment.columns if c.table == name], [ABSENT] * 2
         if name in shuffled and shuffled[name].cells:
             rates = [f"{shuffled[name].in_place:.0%}", f"{shuffled[name].shuffled:.0%}"]

@@ -50,7 +50,7 @@ class Results:
             theirs = comparison_table(entries, layout, Labels(self.file, spec.labels), assessment)
             theirs = replace(theirs, caption=clean.caption + " The numbers are the paper's.")
             number = "(text)" if name == "text" else name or spec.id
-            clean = self.numbering.table(spec.id, clean, number)
+            clean = self.numbering.table(spec.id, replace(clean, keeps_with_next=True), number)
             theirs = self.numbering.table(f"{spec.id}-comparison", theirs, f"{number}, compared")
             blocks += [*self._unknown_fields(spec, entries), clean, theirs]
             anchors[name] = theirs.label
