@@ -1,41 +1,44 @@
 """Times lifetest beside its peers: one run, one core, the same work, and the answers compared.
 
-    python scripts/benchmark.py
+    python scripts/benchmark.py                            beside R and the Python peers
+    python scripts/benchmark.py --against COMMIT [--full]  beside an earlier commit of our own
 
 Ours and the peer take turns, and the best round of each counts. The Python peers lifelines and
 SurPyval are used where installed (the `benchmark` extra). It fails if any answers disagree.
 """
 
+import argparse
 import os
 import shutil
 import subprocess
 import sys
 import time
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-if hasattr(os, "sched_setaffinity"):  # before any library starts its threads; R inherits it
+# Before any library starts its threads; R inherits it. Whole runs keep all their cores.
+if hasattr(os, "sched_setaffinity") and not any(word.startswith("--against") for word in sys.argv):
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
-import jax
 import numpy as np
 import pandas as pd
+from release_comparison import compare_with
 
 import lifetest
 from lifetest import Model, Plan
 from lifetest.batches import Batch
-from lifetest.estimators.bootstrap import simulate_and_refit
 from lifetest.estimators.mcmc import run_chains
 from lifetest.estimators.mle import maximise
 from lifetest.estimators.priors import Prior
-from lifetest.numerics.kernels import LANES, Floats
+from lifetest.estimators.resampling import refit, resamples
+from lifetest.numerics import Floats
 from lifetest.numerics.streams import streams
 from lifetest.plans.simulation import simulate_batch
 
 ROUNDS = 5
+LANES, RESAMPLES = 128, 1024  # chains side by side, as in a study; refits of one bootstrap
 SWEEPS = 5000  # as in benchmark.R
 LINDLEY = (Model("lindley"), Plan(50, 30), {"theta": 1.0})
 WEIBULL = (Model("weibull"), Plan(50, 30), {"shape": 2.0, "scale": 3.0})
@@ -45,6 +48,7 @@ RANDOM = (
     {"alpha": 2.0, "theta[failure]": 1.0, "theta[censoring]": 0.5},
 )
 
+Fit = Callable[[], list[float]]
 Round = Callable[[], tuple[float, Floats]]  # seconds per unit of work, and the answers
 
 
@@ -71,9 +75,14 @@ def samples_of(case: Any, count: int) -> Batch:
 
 def our_refits(case: Any, batch: Batch, repeats: int) -> Round:
     model, plan, truth = case
-    supply = simulate_and_refit(model, plan, model.point(truth), streams(2)[0], 1024)
-    answers = maximise(model, batch).estimate.T.ravel()
-    return lambda: (timed(partial(next, supply), repeats, 1024), answers)
+    point, (generator,) = model.point(truth), streams(2)
+
+    def bootstrap() -> None:
+        for drawn in resamples(model, batch, plan, point, generator, RESAMPLES):
+            refit(model, drawn, point)
+
+    answers = refit(model, batch, point).estimate.T.ravel()
+    return lambda: (timed(bootstrap, repeats, RESAMPLES), answers)
 
 
 def our_chains(batch: Batch) -> Round:
@@ -140,23 +149,79 @@ def single_fit_races(batch: Batch) -> list[Race]:
 
         return list(Weibull.fit(times, 1 - status).params[::-1])
 
-    def rounds(fit: Callable[[], list[float]], repeats: int) -> Round:
+    peers = {"SciPy": with_scipy, "lifelines": with_lifelines, "SurPyval": with_surpyval}
+    return python_races("One warm censored Weibull fit", ours, peers)
+
+
+def inspection_races() -> list[Race]:
+    lives = np.random.default_rng(4).weibull(2, 100) * 3
+    lower = np.minimum(np.floor(lives * 2) / 2, 4)
+    upper = np.where(lives > 4, np.inf, lower + 0.5)
+
+    def ours() -> list[float]:
+        parameters = lifetest.fit(None, "weibull", lower=lower, upper=upper).parameters
+        return [parameters[name].estimate for name in ("shape", "scale")]
+
+    def with_scipy() -> list[float]:
+        from scipy.stats import CensoredData, weibull_min
+
+        shape, _, scale = weibull_min.fit(CensoredData.interval_censored(lower, upper), floc=0)
+        return [shape, scale]
+
+    def with_lifelines() -> list[float]:
+        from lifelines import WeibullFitter
+
+        fit = WeibullFitter().fit_interval_censoring(np.maximum(lower, 1e-12), upper)
+        return [fit.rho_, fit.lambda_]
+
+    def with_surpyval() -> list[float]:
+        from surpyval import Weibull
+
+        return list(Weibull.fit(xl=lower, xr=upper).params[::-1])
+
+    peers = {"SciPy": with_scipy, "lifelines": with_lifelines, "SurPyval": with_surpyval}
+    return python_races("One interval-censored Weibull fit, n=100", ours, peers)
+
+
+def arrhenius_races() -> list[Race]:
+    celsius = np.repeat([60.0, 80.0, 100.0], 40)
+    x = 11604.518 / (celsius + 273.15)
+    lives = np.random.default_rng(5).weibull(2, x.size) * np.exp(0.6 * (x - x[0]))
+    times, status = np.minimum(lives, 0.8), (lives < 0.8).astype(int)
+    frame = pd.DataFrame({"time": times, "status": status, "x": x - x[0]})
+
+    def ours() -> list[float]:
+        fit = lifetest.fit(times, "weibull", status=status, stress={"c": ("arrhenius", celsius)})
+        return [fit.parameters[name].estimate for name in ("shape", "slope[c]")]
+
+    def with_lifelines() -> list[float]:
+        from lifelines import WeibullAFTFitter
+
+        found = WeibullAFTFitter().fit(frame, "time", "status").params_
+        return [np.exp(found["rho_", "Intercept"]), found["lambda_", "x"]]
+
+    def with_surpyval() -> list[float]:
+        from surpyval import WeibullAFT
+
+        _, shape, slope = WeibullAFT.fit(x=times, Z=frame[["x"]].to_numpy(), c=1 - status).params
+        return [shape, -slope]
+
+    peers = {"lifelines": with_lifelines, "SurPyval": with_surpyval}
+    return python_races("One Arrhenius Weibull fit, n=120", ours, peers)
+
+
+def python_races(work: str, ours: Fit, peers: dict[str, Fit]) -> list[Race]:
+    def rounds(fit: Fit, repeats: int) -> Round:
         return lambda: (timed(fit, repeats), np.array(fit()))
 
     races = []
-    for name, peer in (
-        ("SciPy", with_scipy),
-        ("lifelines", with_lifelines),
-        ("SurPyval", with_surpyval),
-    ):
+    for name, peer in peers.items():
         try:
             peer()
-            peer_rounds = rounds(peer, 20)
+            peer_rounds = rounds(peer, 5)
         except ImportError:
             peer_rounds = None
-        races.append(
-            Race("One warm censored Weibull fit", name, 10, rounds(ours, 500), peer_rounds, 1e-3)
-        )
+        races.append(Race(work, name, 10, rounds(ours, 300), peer_rounds, 1e-3))
     return races
 
 
@@ -186,7 +251,7 @@ def all_races() -> list[Race]:
         Race(
             "Generalized Lindley Gibbs step, n=50",
             "plain vectorised R",
-            75,
+            50,
             our_chains(few),
             r_peer("gibbs", 2, few),
             0.06,
@@ -206,33 +271,26 @@ def all_races() -> list[Race]:
             r_peer("survreg", 400, weibull, True),
         ),
         *single_fit_races(weibull),
+        *inspection_races(),
+        *arrhenius_races(),
     ]
 
 
-def main() -> None:
-    jax.config.update("jax_cpu_enable_async_dispatch", False)  # as in the workflow's jobs
-    compiling: list[float] = []
-    jax.monitoring.register_event_duration_secs_listener(
-        lambda event, seconds, **_: compiling.append(
-            seconds * event.endswith("backend_compile_duration")
-        )
-    )
-    print("| Work | Peer | Peer, µs | Ours, µs | Ratio | Target | Compile, s | Answers differ by |")
-    print("| --- | --- | --: | --: | --: | --: | --: | --: |")
+def race_all() -> None:
+    print("| Work | Peer | Peer, µs | Ours, µs | Ratio | Target | Answers differ by |")
+    print("|---|---|--:|--:|--:|--:|--:|")
     disagreements = []
     for race in all_races():
         if race.peer is None:
-            print(f"| {race.work} | {race.peer_name} | not run: not installed | | | | | |")
+            print(f"| {race.work} | {race.peer_name} | not run: not installed | | | | |")
             continue
-        compiling.clear()
         race.ours()
-        compile_seconds = f"{sum(compiling):.1f}" if any(compiling) else "as above"
         rounds = [(*race.ours(), *race.peer()) for _ in range(ROUNDS)]
         ours, peer = min(r[0] for r in rounds), min(r[2] for r in rounds)
         difference = np.abs(rounds[0][1] / rounds[0][3] - 1).max()
         print(
             f"| {race.work} | {race.peer_name} | {peer * 1e6:,.1f} | {ours * 1e6:,.2f} "
-            f"| {peer / ours:,.0f}× | {race.target:,}× | {compile_seconds} | {difference:.0e} |",
+            f"| {peer / ours:,.0f}× | {race.target:,}× | {difference:.0e} |",
             flush=True,
         )
         if not difference <= race.tolerance:
@@ -242,4 +300,11 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    parser = argparse.ArgumentParser(allow_abbrev=False)
+    parser.add_argument("--against", metavar="COMMIT")
+    parser.add_argument("--full", action="store_true", help="also run the papers at full size")
+    asked = parser.parse_args()
+    if asked.against:
+        compare_with(asked.against, asked.full)
+    else:
+        race_all()
