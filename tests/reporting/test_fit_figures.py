@@ -97,5 +97,6 @@ def test_many_levels_are_scaled_to_the_use_condition():
 
 
 def test_a_bound_without_failures_is_drawn(tmp_path):
-    fit = lifetest.fit(Sample([100], 0, 20), "weibull", fixed={"shape": 2})
+    with pytest.warns(UserWarning, match="No unit failed"):
+        fit = lifetest.fit(Sample([100], 0, 20), "weibull", fixed={"shape": 2})
     assert "Weibayes" in legend(fit.plot(tmp_path / "bound.svg"))[0]

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
 def phrases(text: str) -> frozenset[str]:
@@ -79,6 +80,7 @@ _COUNTING = phrases("number, no, n, num, count, counts, qty, quantity, freq, fre
 _TIME_FILLER = UNITS | phrases("time, times, t, age, ages, at, in, of, to, bound, limit, interval")
 
 
+@lru_cache(maxsize=4096)
 def normalised(name: str) -> str:
     """Lower-case words without accents, punctuation or a unit in brackets."""
     name = unicodedata.normalize("NFKD", name[:200])
@@ -87,6 +89,7 @@ def normalised(name: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", name.casefold()))
 
 
+@lru_cache(maxsize=4096)
 def time_rank(name: str) -> int:
     """How surely this names the time: 3 `time`, 2 `hours`, 1 `age at removal`, 0 not at all."""
     words = normalised(name).split()

@@ -72,7 +72,7 @@ def _assign(roles: Roles) -> None:
 
 def _refuse_longer_list(roles: Roles, time: Column) -> None:
     """Deleting the rows without a time, the usual cure, would cut a second list short."""
-    for column, name in roles.free.items() if roles.glance(time).stops_short else ():
+    for column, name in roles.free.items() if roles.free and roles.glance(time).stops_short else ():
         glance = roles.glance(column)
         if np.isfinite(glance.values[-1]) and not names.is_label(name) and not glance.is_levels:
             raise time.refusal(

@@ -12,9 +12,10 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from lifetest.readers.sheets import Area, Cells, Sheet, far_cell, open_archive, parse_xml
-from lifetest.readers.table import MAX_ROWS, cell_text
+from lifetest.readers.table import cell_text
 
 _MOST_BLANKS = 8_000_000  # within the rectangle; each costs 40 bytes
+_LAST_ROW, _LAST_COLUMN = 2**20, 2**14 - 1  # of the format
 _TRUE = ("1", "true")
 
 
@@ -51,9 +52,8 @@ def _read(
     with archive.open(part) as stream:
         parse_xml(stream, survey.start, survey.end, survey.text)
     cells, (bottom, _), (_, right) = survey.cells, survey.lowest, survey.rightmost
-    if bottom > MAX_ROWS or bottom * (right + 1) > 3 * survey.filled + _MOST_BLANKS:
-        is_low = bottom > MAX_ROWS or bottom > survey.filled
-        raise far_cell(*(survey.lowest if is_low else survey.rightmost))
+    if bottom * (right + 1) > 3 * survey.filled + _MOST_BLANKS:
+        raise far_cell(*(survey.lowest if bottom > survey.filled else survey.rightmost))
     sheet = values.get_sheet_by_name(title)
     top, left = sheet.start or (0, 0)
     for number, row in enumerate(sheet.to_python(), top + 1):
@@ -90,6 +90,8 @@ class _Survey:
                 self.row, self.column = _place(reference)
             else:
                 self.column += 1
+            if self.row > _LAST_ROW or self.column > _LAST_COLUMN:
+                raise far_cell(self.row, self.column)
             self._kind, self._value = attributes.get("t", ""), ""
             self._is_formula = self._is_filled = False
         elif name in ("v", "is"):
