@@ -77,6 +77,11 @@ UNTIL = {"observed_until": "2019-01-30"}
         ("start,end,status\n2018-12-01,2019-01-01,F\n2019-01-20,2019-01-30,S\n", {}, DATED),
         ("installed,failed,last seen\n2018-12-01,2019-01-01,\n2019-01-20,,2019-01-30\n", {}, DATED),
         ("start,end\n2019-01-01 18:00,2019-01-02T07:00+01:00\n", {}, {(0.5, 0.5): 1}),
+        ("date sold,date failed\n43435,43466\n43485,\n", UNTIL, DATED),
+        ("start,end,status\n0,10,1\n20,20,0\n", {}, {(0, 10): 1, (20, OPEN): 1}),
+        ("age,leaking,not leaking\n-,-,-\n10,3,17\n20,2,28\n", {}, ONCE),
+        ("failures;censored\n1 010;1 200\n", {}, {(1010, 1010): 1, (1200, OPEN): 1}),
+        ("failures\n5\n7\n", {}, {(5, 5): 1, (7, 7): 1}),
         ("<5\n7\n", {}, {(0, 5): 1, (7, 7): 1}),
         ("time\n3\n5 - 10\n< 2\n1e-2\n", {}, {(3, 3): 1, (5, 10): 1, (0, 2): 1, (0.01, 0.01): 1}),
         ("time,status\n5,F\n6,L\n", {}, {(5, 5): 1, (0, 6): 1}),
@@ -118,6 +123,9 @@ def test_a_layout_gives_its_units(read, content, options, expected):
         ("time,at risk,failed\n10,20,3\n10,9,1\n20,8,4\n", {}, "listed twice.*--by"),
         ("time,tested,failed\n10,2,3\n20,9,4\n", {}, "Row 2.*less than the failures"),
         ("failures suspensions\n10 12\n20 25\n30\n", {}, "differ in length"),
+        ("failures,suspensions\n10,12\ninf,25\n", {}, "Row 3.*infinite"),
+        ("start,stop,event\n1,,1\n2,5,0\n", {}, "Row 2.*missing"),
+        ("Aug,Jul,Shipments,Month\n3,3,100,Jun\n2,,140,Jul\n", {}, "Nevada chart"),
         ("time,other\n10.5,12\n,33\n", {}, "Row 3.*--censored-times-column other"),
         ("sold,failed\n01/02/2019,03/04/2020\n", {}, "Row 2.*ambiguous"),
         ("sold,failed\n13/02/2019,04/23/2020\n", {}, "month first.*day first"),
@@ -174,6 +182,11 @@ def test_covariates_follow_their_rows_into_stacked_lists(read):
     assert sample.covariates["lot"].tolist() == ["1", "1", "none"]
 
 
+def test_a_gap_in_a_list_is_named(read):
+    assert "Row 3" in read("failures,suspensions\n10,12.5\nNA,25\n30,\n").warnings[0]
+    assert read("failures,suspensions\n10,\n,25\n30,\n").warnings == ()
+
+
 def test_a_nevada_chart_gives_ages():
     exact = {(1, 1): 9, (2, 2): 7, (3, 3): 5, (1, OPEN): 146, (2, OPEN): 134, (3, OPEN): 89}
     assert units(read_file(CASES / "nevada-chart.csv").sample) == exact
@@ -207,3 +220,18 @@ def test_pasted_lists_and_full_width_digits(read, content):
     sample = read(content).sample
     assert sample.time.tolist() == [12.5, 30.25, 41, 77.5, 90]
     assert sample.survivors.tolist() == [0, 1, 0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    "extra", ["risk", "size", "left", "age at entry", "lo,hi", "begin,end", "margin,marker,decay"]
+)
+def test_a_covariate_with_a_name_from_some_layout_changes_nothing(read, extra):
+    width = extra.count(",") + 1
+    rows = [f"{row}{f',{value}' * width}" for row, value in [("5,1", 60), ("7,0", 45), ("9,1", 52)]]
+    sample = read("\n".join([f"time,died,{extra}", *rows])).sample
+    assert units(sample) == {(5, 5): 1, (7, OPEN): 1, (9, 9): 1}
+
+
+def test_a_total_beside_a_life_table_adds_those_left_at_the_end(read):
+    sample = read("time,failures,removed,n\n10,1,2,20\n20,2,0,20\n").sample
+    assert (sample.survivors.tolist(), sample.lower) == ([2, 15], None)

@@ -12,6 +12,7 @@ from lifetest.readers.roles import Roles
 from lifetest.readers.status import SURVIVOR, read_status
 from lifetest.readers.table import Column, listing
 
+_DATE_WORDS, _SERIAL_OF_1970 = names.phrases("date, datum"), 25_569
 _STARTS = re.compile(r"in ?service|instal|start|commission|deploy|activat|sold|sale|purchas|begin")
 _FAILURES = re.compile(r"fail|return|claim|death|died|broke|ausfall")
 _ENDS = re.compile(r"\bend|stop|\bexit|remov|retire|out of service")
@@ -38,7 +39,7 @@ def convert_dates(roles: Roles) -> None:
     start, end = found["entry"], found["time"]
     roles.require_one_length(start.cells.size)
     day_first = is_day_first(list(found.values()))
-    days = {role: read_days(taken.pop(role), day_first) for role in found}
+    days = {role: _days(roles, taken.pop(role), day_first) for role in found}
     start.require(~np.isnan(days["entry"]), "date", "is missing. Fill it in or delete the row")
     failed = ~np.isnan(days["time"])
     last = np.where(failed, days["time"], days.get("last seen", np.nan))
@@ -69,11 +70,28 @@ def convert_dates(roles: Roles) -> None:
     roles.notes.append(f"Lives are the days from {start.name!r} to {end.name!r}.")
 
 
+def _holds_serials(roles: Roles, column: Column) -> bool:
+    """A spreadsheet's day numbers, as a column of dates that has lost its format shows them."""
+    if not names.mentions(names.normalised(column.name), _DATE_WORDS):
+        return False
+    numbers = roles.glance(column).numbers
+    return (
+        numbers.size > 0 and numbers.min() > _SERIAL_OF_1970 and numbers.max() < 3 * _SERIAL_OF_1970
+    )
+
+
+def _days(roles: Roles, column: Column, day_first: bool) -> np.ndarray:
+    if not _holds_serials(roles, column):
+        return read_days(column, day_first)
+    roles.notes.append(f"Column {column.name!r} read as a spreadsheet's numbers for dates.")
+    return roles.numbers.ends(column)[0] - _SERIAL_OF_1970
+
+
 def _date_columns(roles: Roles) -> dict[str, Column]:
     """By role: the start as `entry`, the end as `time`, and perhaps `lower` and `last seen`."""
 
     def holds_dates(column: Column) -> bool:
-        return column.is_text and roles.glance(column).is_dates
+        return (column.is_text and roles.glance(column).is_dates) or _holds_serials(roles, column)
 
     taken, choices = roles.taken, roles.choices
     found = {

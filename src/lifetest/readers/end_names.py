@@ -7,9 +7,10 @@ import numpy as np
 
 from lifetest.errors import InputError
 from lifetest.readers import names
+from lifetest.readers.glance import glanced_rows
 from lifetest.readers.numbers import counts_rows
 from lifetest.readers.roles import Roles
-from lifetest.readers.status import distinct_words, names_inexact_failures
+from lifetest.readers.status import SURVIVOR, distinct_words, names_inexact_failures, read_status
 from lifetest.readers.table import Column
 
 
@@ -76,13 +77,8 @@ def settle_ends(roles: Roles, pair: Pair | None, times: Callable[[Roles], list[C
     """Give out the roles time, lower, upper and entry. `times` finds the candidates for time."""
     taken = roles.taken
     exits = roles.named(lambda name: names.time_stem(name) in _EXITS)
-    entries = [
-        column
-        for column in roles.named(lambda name: names.time_stem(name) in names.LATE_ENTRY)
-        # `Entry` also heads the row numbers of a table.
-        if roles.glance(column).is_numeric and (exits or not counts_rows(column.cells))
-    ]
-    roles.take("entry", entries)
+    entries = roles.named(lambda name: names.time_stem(name) in names.LATE_ENTRY)
+    roles.take("entry", [x for x in entries if _is_entry(roles, x, exits)])
     if pair is not None:
         _settle_pair(roles, pair)
     hidden = {}
@@ -106,6 +102,18 @@ def settle_ends(roles: Roles, pair: Pair | None, times: Callable[[Roles], list[C
         elif share == 1 and not exits and not counts_rows(column.cells):
             roles.take("entry", [column])
     _refuse_time_since_entry(roles)
+
+
+def _is_entry(roles: Roles, column: Column, exits: list[Column]) -> bool:
+    if not roles.glance(column).is_numeric:
+        return False
+    if exits:
+        return True
+    # `Entry` also heads row numbers, and an age at entry may stand beside the time since then.
+    is_aged = [
+        x for x in [*roles.free, *roles.taken.values()] if "age" in names.normalised(x.name).split()
+    ]
+    return not counts_rows(column.cells) and is_aged != [column]
 
 
 def _is_earlier_time(name: str) -> bool:
@@ -142,11 +150,20 @@ def _meaning(roles: Roles, pair: Pair) -> str:
     if words in _STAYS:
         return "entry"
     status = roles.taken.get("status")
-    has_open_end = not (roles.glance(first).filled.all() and roles.glance(second).filled.all())
-    if words in _INTERVALS or has_open_end or (status and names_inexact_failures(status)):
+    if words in _INTERVALS or (status and names_inexact_failures(status)):
         return "lower"
     if status and words[1] == "time2" and "3" in distinct_words(status):
         return "lower"  # the arguments of R's Surv(type = "interval")
+    start, end = roles.glance(first), roles.glance(second)
+    no_stay = ~end.filled | (start.values == end.values)
+    shows_intervals = not (start.filled.all() and end.filled.all())
+    if status and status.cells.size == first.cells.size:
+        # In a table of intervals, a survivor has one time only.
+        kinds = read_status(status.take(glanced_rows(status.cells.size)), roles.choices, [])
+        if (kinds == SURVIVOR).any():
+            shows_intervals = bool(no_stay[kinds == SURVIVOR].all())
+    if shows_intervals:
+        return "lower"
     says_outcome = bool(status or "cause" in roles.taken or roles.candidates)
     if words in _EPISODES and says_outcome:
         return "entry"

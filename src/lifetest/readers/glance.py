@@ -12,7 +12,7 @@ from lifetest.readers.numbers import OPEN_END
 from lifetest.readers.table import Column, plain_label
 
 _MOST_ROWS = 2000
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[, '’\xa0\u202f]\d{3})+(?:\.\d+)?")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?")
 _TRUTH = {"1": True, "true": True, "yes": True, "y": True, "t": True, "x": True, "wahr": True}
 _TRUTH |= dict.fromkeys(["0", "false", "no", "n", "f", "falsch", *OPEN_END], False)
 
@@ -92,10 +92,11 @@ class Glance:
 
 def _number(label: str, decimal: str | None) -> float:
     label = label.lstrip(">").rstrip("+*").replace("−", "-").replace("_", "?")
+    label = re.sub(r"(?<=\d)[\s'’](?=\d{3})", "", label)
     if decimal != "," and _THOUSANDS.fullmatch(label):
-        label = re.sub(r"[^\d.]", "", label)
+        label = label.replace(",", "")
     elif "," in label:
-        label = re.sub(r"[.\s]", "", label).replace(",", ".")
+        label = label.replace(".", "").replace(",", ".")
     try:
         return float(label)
     except ValueError:

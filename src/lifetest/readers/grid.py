@@ -14,7 +14,11 @@ HEAD_ROWS = 200  # delimiter and header are judged from this many rows
 _VALUE = re.compile(
     r"[-−+<>≤≥=~(\[\s]*(?:[.,]?\d[\d\W]*(?:[a-z]{1,3}[\d\W]*)?|inf(?:inity)?|nan?|#?n/a)", re.I
 )
-MONTH = re.compile(r"(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*", re.I)
+MONTH = re.compile(
+    r"(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+    r"(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?(?![a-z])",
+    re.I,
+)
 _DATE = re.compile(
     r"(?:\d{4}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
     r"|\d\d?[-. ]{0,2}[a-z]{3,9}[-., ]{0,2}(?:\d{4}|\d\d)|[a-z]{3,9}\.? \d\d?,? \d{4})"

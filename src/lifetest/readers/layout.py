@@ -108,7 +108,8 @@ def _heads_chart(row: list[str]) -> bool:
 def _outranks(head: list[list[str]], upper: int, lower: int) -> bool:
     """Whether the header is the upper of two rows of text, the lower being units or bad data."""
     known = [sum(map(is_known, head[row])) for row in (upper, lower)]
-    return known[0] > known[1] and len(head[upper]) >= len(head[lower])
+    only_units = not known[1] and all(map(_is_unit, head[lower]))
+    return (known[0] > known[1] or only_units) and len(head[upper]) >= len(head[lower])
 
 
 def _is_unit(cell: str) -> bool:

@@ -29,6 +29,7 @@ def read_lists(roles: Roles) -> Lives | None:
     for kind, column in lists.items():
         time, marked = roles.numbers.ends(column)
         source = np.flatnonzero(~np.isnan(time))
+        _check_gaps(roles, column, time, lists)
         count = np.ones(source.size)
         told = f"Column {column.name!r} read as the times of {kind}"
         if counter := _counter(roles, column, lists):
@@ -49,6 +50,20 @@ def read_lists(roles: Roles) -> Lives | None:
     roles.declined |= {"status", "censored_times"}
     time, failures, survivors, lower, source = map(np.concatenate, zip(*parts, strict=True))
     return Lives(time, failures, survivors, lower, source)
+
+
+def _check_gaps(roles: Roles, column: Column, time: np.ndarray, lists: dict[str, Column]) -> None:
+    """A list ends in blanks. A blank within it is a lost time, unless each row has only one."""
+    gaps = np.flatnonzero(np.isnan(time))
+    blanks = column.take(gaps)
+    is_finite = np.array(["inf" not in str(cell).casefold() for cell in blanks.cells], bool)
+    blanks.require(is_finite, "time", "is infinite. Give the last time seen, among the survivors")
+    filled = [roles.glance(x).filled for x in lists.values() if x.cells.size == time.size]
+    if gaps.size and gaps[0] < time.size - gaps.size and (np.sum(filled, axis=0) > 1).any():
+        roles.table.warnings.append(
+            f"Row {column.rows[gaps[0]]}: the list {column.name!r} has a gap, which was skipped. "
+            "If a unit's time is missing there, fill it in. Otherwise close the gap."
+        )
 
 
 def _find_lists(roles: Roles) -> dict[str, Column]:
@@ -104,8 +119,10 @@ def _are_times(roles: Roles, failures: Column, survivors: Column) -> bool:
     if second.numbers.min() == 0:
         return False
     if names.time_rank(failures.name):
-        is_alike = np.median(second.numbers) > 0.3 * np.median(first.numbers)
-        return bool(is_alike and (is_failures or roles.free[survivors] not in names.REMOVED))
+        is_alike = first.is_whole and np.median(second.numbers) > 0.3 * np.median(first.numbers)
+        if roles.free[survivors] in names.REMOVED:  # these are usually counts
+            return bool(is_alike and is_failures and second.numbers.max() > 10)
+        return bool(is_alike and (is_failures or ragged)) or "time" in roles.free[survivors]
     return bool(ragged) or not any(_may_be_time(roles, column) for column in others)
 
 

@@ -12,9 +12,7 @@ from lifetest.readers.table import Column
 
 
 def read_nevada(roles: Roles) -> Lives | None:
-    columns = [x for x in roles.table.columns if x not in roles.ignored]
-    columns = [x for x in columns if x not in roles.covariates.values() and x.name]
-    if len(columns) < 4 or not _is_chart(roles, columns):
+    if not (columns := _chart(roles)):
         return None
     period, shipped, *returns = columns
     labels = [label.casefold() for label in roles.glance(period).labels]
@@ -51,15 +49,29 @@ def read_nevada(roles: Roles) -> Lives | None:
     return lives
 
 
-def _is_chart(roles: Roles, columns: list[Column]) -> bool:
-    """A column of shipments, then counts under the names of periods or in a triangle."""
-    shipped, returns = columns[1], columns[2:]
-    if any(names.is_known(column.name) for column in returns):
-        return False
-    is_shipped = names.mentions(names.normalised(shipped.name), names.SHIPPED)
-    are_periods = all(MONTH.match(x.name) or is_value(x.name) for x in returns)
-    if not (is_shipped or are_periods) or not all(roles.glance(x).is_whole for x in columns[1:]):
-        return False
+def _chart(roles: Roles) -> list[Column]:
+    """The periods, the shipments, then counts under the names of periods or in a triangle."""
+    spare = [x for x in roles.table.columns if x.name and x not in roles.ignored]
+    spare = [x for x in spare if x not in roles.covariates.values()]
+    if len(spare) < 4:
+        return []
+    dated = [x for x in spare if MONTH.match(x.name) or is_value(x.name)]
+    returns = dated if len(dated) > 1 else spare[2:]
+    others = [x for x in spare if x not in returns]
+    named = [x for x in others if names.mentions(names.normalised(x.name), names.SHIPPED)]
+    if len(others) < 2 or not (named or len(dated) > 1):
+        return []
+    shipped = (named or others[1:])[0]
+    if any(names.is_known(x.name) for x in returns) or any(map(_is_outcome, others)):
+        return []
+    if not all(roles.glance(column).is_whole for column in [shipped, *returns]):
+        return []
     steps = np.diff([roles.glance(column).filled.sum() for column in returns])
     is_triangle = steps.any() and ((steps >= 0).all() or (steps <= 0).all())
-    return bool(is_triangle or (is_shipped and are_periods))
+    if not is_triangle and not (named and len(dated) > 1):
+        return []
+    return [next(x for x in others if x is not shipped), shipped, *returns]
+
+
+def _is_outcome(column: Column) -> bool:
+    return names.time_rank(column.name) == 3 or names.normalised(column.name) in names.STATUS

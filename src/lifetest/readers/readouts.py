@@ -100,6 +100,8 @@ def _read_table(roles: Roles, lives: Lives, inspected: bool) -> bool:
     withdrawn = lives.survivors * (role != "removed")
     units = roles.numbers.counts(column, "number of units", blank_is_zero=role != "total")
     units = units if role == "total" else units + failures + withdrawn
+    if role == "total" and withdrawn.any() and (units < failures).any():
+        return _release(roles, role)
     column.require(units >= failures, "number of units", "is less than the failures. Correct it")
     series = _series(lives.time, _lots(roles, lives), units)
     is_constant = series.continues.any() and not np.nansum(abs(series.after(units) - units))
@@ -108,7 +110,8 @@ def _read_table(roles: Roles, lives: Lives, inspected: bool) -> bool:
         failures = failures - series.before(failures, 0)
         taken["count"].require(failures >= 0, "running total", "falls. Correct it")
     stated = roles.since_previous or "lower" in roles.declined or lives.lower is not None
-    if is_constant and (is_cumulative or stated):
+    covers_all = withdrawn.any() and (series.running_total(failures + withdrawn) < units).all()
+    if is_constant and (is_cumulative or stated or covers_all):
         units = units - series.running_total(failures + withdrawn)
     lost = units - failures - withdrawn - series.after(units)  # NaN where a run ends
     links = lost[~np.isnan(lost) & (failures > 0)]
@@ -120,9 +123,7 @@ def _read_table(roles: Roles, lives: Lives, inspected: bool) -> bool:
     elif adds_up and mostly_exact and (role != "removed" or (links.size > 1 and not links.any())):
         is_once = False
     elif (role == "removed" and not inspected) or (withdrawn.any() and not adds_up):
-        if role != "removed":
-            roles.free[taken.pop(role)] = names.normalised(column.name)
-        return False
+        return _release(roles, role)
     elif stated or is_cumulative or name in AT_RISK | REMAINING:
         is_once = False
     elif not mostly_exact and (says_once or not (adds_up or is_constant or _repeats(lives.time))):
@@ -171,6 +172,13 @@ def _read_table(roles: Roles, lives: Lives, inspected: bool) -> bool:
             f"If the times are exact, use {roles.choices.option('lower', 'none')}."
         )
     return True
+
+
+def _release(roles: Roles, role: str) -> bool:
+    if role != "removed":
+        column = roles.taken.pop(role)
+        roles.free[column] = names.normalised(column.name)
+    return False
 
 
 def _series(

@@ -48,6 +48,10 @@ def read_rows(roles: Roles) -> Lives:
 
 
 def _assign(roles: Roles) -> None:
+    if len(roles.free) == 1 and not roles.taken and not roles.covariates:
+        # By itself, a column of `failures` can only be their times.
+        lone = roles.named({"failures"})
+        roles.take("time", [x for x in lone if not roles.glance(x).is_boolean])
     pair = reserve_pair(roles)
     take_tallies(roles)
     roles.take("status", _status_columns(roles), quietly=True)

@@ -6,7 +6,7 @@ from lifetest.readers.roles import Roles
 AT_RISK = names.phrases("at risk, risk, entering, on test, at start, in test")
 TESTED = names.phrases("tested, inspected, examined, checked, trials")
 _TOTALS = AT_RISK | TESTED | names.phrases(", units, total, sample size, size, samples")
-REMAINING = names.phrases("remaining, surviving, still working, still running, left")
+REMAINING = names.phrases("remaining, surviving, still working, still running")
 _UNFAILED = REMAINING | names.phrases("passed, pass, good, ok, working, intact, successes")
 CUMULATIVE = names.phrases("cumulative, cum, accumulated")
 
@@ -34,16 +34,21 @@ def take_tallies(roles: Roles) -> None:
     plural = [x for x in failed if roles.free[x] in names.FAILURE_COUNT]
     sound = [*opposite.values(), *(x for x in whole if whole[x] in _UNFAILED)]
     totals = [x for x in whole if whole[x] in _TOTALS and roles.glance(x).is_tally]
+    totals = [x for x in totals if roles.free[x] not in ("risk", "size")]  # as a patient has
     if "count" in roles.taken and "status" not in roles.taken:
         failed = [roles.taken["count"]] if roles.since_previous else []
     is_life_table = bool(plural and (left or "removed" in roles.taken))
     if not is_life_table:
         # With 0 and 1 alone, `failed` is a status. So it may be with a 2, in R's coding.
         most = max((roles.glance(x).numbers.max(initial=0) for x in failed), default=0)
-        has_sound = any(roles.glance(x).is_tally for x in sound + left)
+        has_sound = any(
+            roles.glance(x).is_tally
+            and (x in opposite.values() or whole[x] in REMAINING | {"passed"})
+            for x in sound
+        )
         has_status = "status" in roles.taken or roles.named(names.STATUS - names.FAILING)
         at_risk = any(whole[x] in AT_RISK | TESTED for x in totals)
-        if has_status or not (most > 2 or (failed and (at_risk or (sound and has_sound)))):
+        if has_status or not (most > 2 or (failed and (at_risk or has_sound))):
             return
         if not (totals or sound or left or "removed" in roles.taken):
             counted = [x for x in failed if roles.free.get(x, "events") != "events"]
