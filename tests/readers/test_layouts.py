@@ -235,3 +235,7 @@ def test_a_covariate_with_a_name_from_some_layout_changes_nothing(read, extra):
 def test_a_total_beside_a_life_table_adds_those_left_at_the_end(read):
     sample = read("time,failures,removed,n\n10,1,2,20\n20,2,0,20\n").sample
     assert (sample.survivors.tolist(), sample.lower) == ([2, 15], None)
+
+
+def test_the_order_of_failure_beside_a_status_is_no_count(read):
+    assert read("fail,time,event\n2,5,1\n4,7,0\n3,9,1\n").sample.units == 3

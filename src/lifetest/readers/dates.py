@@ -94,7 +94,7 @@ def _date_columns(roles: Roles) -> dict[str, Column]:
         return (column.is_text and roles.glance(column).is_dates) or _holds_serials(roles, column)
 
     taken, choices = roles.taken, roles.choices
-    found = {
+    found: dict[str, Column] = {
         x: taken[x] for x in ("entry", "time", "lower") if x in taken and holds_dates(taken[x])
     }
     if ("time" in taken and "time" not in found) or "upper" in taken:

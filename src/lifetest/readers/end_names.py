@@ -81,10 +81,16 @@ def settle_ends(roles: Roles, pair: Pair | None, times: Callable[[Roles], list[C
     roles.take("entry", [x for x in entries if _is_entry(roles, x, exits)])
     if pair is not None:
         _settle_pair(roles, pair)
-    hidden = {}
+    hidden = {x: roles.free[x] for x in roles.named(_is_earlier_time)}
     others = roles.named(lambda name: not names.is_label(name) and not _is_earlier_time(name))
-    if others or taken.keys() & {"time", "upper"}:
-        hidden = {x: roles.free.pop(x) for x in roles.named(_is_earlier_time)}
+    if (
+        hidden
+        and not taken.keys() & {"time", "upper"}
+        and not any(roles.glance(x).numbers.size for x in others)
+    ):
+        hidden = {}  # one of them must be the time
+    for column in hidden:
+        del roles.free[column]
     if "upper" in taken:
         roles.take("time", [x for x in roles.free if names.time_rank(x.name) > 1][:1])
     else:

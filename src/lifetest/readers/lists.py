@@ -107,6 +107,8 @@ def _are_times(roles: Roles, failures: Column, survivors: Column) -> bool:
     is_failures = names.time_stem(names.normalised(failures.name)) in names.FAILING
     if not second.numbers.size:
         return is_failures and not others
+    if not first.numbers.size:
+        return is_failures and not others and not second.is_boolean
     if second.is_whole and second.numbers.max() <= 2:
         return False
     ragged = first.labels and (

@@ -100,7 +100,7 @@ def _matched_by_index(
     stress = reading.get("stress")
     stresses = stress if isinstance(stress, Mapping) else {}
     values = given | {"by": reading.get("by")} | {f"stress {k}": v for k, v in stresses.items()}
-    holders = [data, *data.values()] if isinstance(data, Mapping) else [data]
+    holders: list[Any] = [data, *data.values()] if isinstance(data, Mapping) else [data]
     values = aligned(values, notes, next((x.index for x in holders if has_index(x)), None))
     if stresses:
         stress = {name: values[f"stress {name}"] for name in stresses}

@@ -92,7 +92,7 @@ def _failed_by_cause(roles: Roles, ends: Ends) -> NDArray[np.bool_]:
     if "cause" in roles.taken:
         return failures_from_causes(roles.taken["cause"], roles.notes)
     if roles.candidates:
-        failed = marked_causes(roles.candidates).any(axis=1)
+        failed = marked_causes(roles.candidates).sum(axis=1) > 0
         if not failed.all():
             roles.notes.append("With no status column, rows that mark no cause read as censored.")
         return failed

@@ -46,7 +46,9 @@ def take_tallies(roles: Roles) -> None:
             and (x in opposite.values() or whole[x] in REMAINING | {"passed"})
             for x in sound
         )
-        has_status = "status" in roles.taken or roles.named(names.STATUS - names.FAILING)
+        has_status = "status" in roles.taken or roles.named(
+            (names.STATUS - names.FAILING) | {"event"}
+        )
         at_risk = any(whole[x] in AT_RISK | TESTED for x in totals)
         if has_status or not (most > 2 or (failed and (at_risk or has_sound))):
             return

@@ -101,7 +101,7 @@ def _candidate_causes(
     if len(marks) < 2 or "cause" in roles.taken or roles.candidates or lives.source is not None:
         return []
     rows = glanced_rows(lives.time.size)
-    marked = marked_causes([column.take(rows) for column in marks]).any(axis=1)
+    marked = marked_causes([column.take(rows) for column in marks]).sum(axis=1) > 0
     failed = lives.failures[rows] > 0
     are_numbered = len({re.sub(r"\d+$", "", roles.free[x]) for x in marks}) == 1
     marks_survivors = (~failed).any() and marked[~failed].mean() > 0.5 and not are_numbered

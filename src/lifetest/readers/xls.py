@@ -21,7 +21,7 @@ def _read(sheet: Any, decimal: str | None) -> Cells:
 
     cells, empty_texts = Cells(), []
     for row in range(sheet.nrows):
-        texts = []
+        texts: list[str] = []
         for kind, value in zip(sheet.row_types(row), sheet.row_values(row), strict=True):
             if kind == xlrd.XL_CELL_DATE:
                 value = xlrd.xldate_as_datetime(value, sheet.book.datemode)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +15,7 @@ from lifetest.numerics import Floats
 from lifetest.reporting.fit_curves import Curve
 from lifetest.reporting.style import plain_ticks
 
-BAND = {"alpha": 0.16, "linewidth": 0}
+BAND: dict[str, Any] = {"alpha": 0.16, "linewidth": 0}
 CURVE_POINTS, BAND_POINTS = 150, 40
 # In order of preference: a tick is left out where it would crowd an earlier one.
 _DECADES = 10.0 ** -np.arange(1, 16)
