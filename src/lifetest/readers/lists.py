@@ -49,6 +49,8 @@ def read_lists(roles: Roles) -> Lives | None:
     roles.taken |= {f"times of {kind}": column for kind, column in lists.items()}
     roles.declined |= {"status", "censored_times"}
     time, failures, survivors, lower, source = map(np.concatenate, zip(*parts, strict=True))
+    if not time.size:
+        raise InputError("Both lists are empty. Give at least one time.")
     return Lives(time, failures, survivors, lower, source)
 
 
@@ -105,10 +107,9 @@ def _are_times(roles: Roles, failures: Column, survivors: Column) -> bool:
     if any(names.time_rank(x.name) and not names.says_count(roles.free[x]) for x in others):
         return False
     is_failures = names.time_stem(names.normalised(failures.name)) in names.FAILING
-    if not second.numbers.size:
-        return is_failures and not others
-    if not first.numbers.size:
-        return is_failures and not others and not second.is_boolean
+    if not first.numbers.size or not second.numbers.size:
+        is_alone = is_failures and not others and not second.is_boolean
+        return is_alone and first.numbers.size + second.numbers.size > 0
     if second.is_whole and second.numbers.max() <= 2:
         return False
     ragged = first.labels and (

@@ -162,7 +162,7 @@ class Suspect:
     def _restates_time(self) -> bool:
         """The time in another unit, its logarithm, or a share that was worked out from it."""
         values, time = self.glance.values, self.time
-        if not self.glance.filled.all() or time.size < 3 or time.min() <= 0:
+        if not self.glance.filled.all() or time.size < 3 or time.min() <= 0 or np.ptp(time) == 0:
             return False
         ordered = np.diff(values[np.argsort(time, kind="stable")])
         if values.min() >= 0 and values.max() <= 1 < np.median(time) / 5 and time.size > 5:

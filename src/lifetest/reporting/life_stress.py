@@ -53,10 +53,10 @@ def draw_life_stress(axes: Axes, fit: Fitted, stress: Stress) -> None:
     if tested.size > 2 * _MOST_TICKS:
         marked = [x for x in MaxNLocator(_MOST_TICKS).tick_values(low, high) if low <= x <= high]
     for level in marked:
-        if np.abs(place(np.array(ticks)) - place(level)).min() > np.ptp(place(levels)) / 12:
+        if np.abs(place(np.array(ticks)) - place(level)).min() > np.ptp(place(levels)) / 9:
             ticks.append(level)
     axes.set_xticks(
-        place(np.array(ticks)), [f"{stress.use:.4g}\nuse", *(f"{x:.4g}" for x in ticks[1:])]
+        place(np.array(ticks)), [f"{stress.use:.4g} (use)", *(f"{x:.4g}" for x in ticks[1:])]
     )
     lives = np.concatenate(shown)
     lives = lives[np.isfinite(lives) & (lives > 0)]
