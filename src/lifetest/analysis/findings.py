@@ -25,6 +25,7 @@ class Findings:
         self.alternatives = [n for n in names if n in methods.POINTS and n != "mle"]
         self.bayes = next((n for n in names if n in _BAYES), None)
         self._found: dict[str, dict[str, Values]] = {}
+        self._limits: dict[str, tuple[Floats, Floats]] = {}
 
     def values(self, method: str, loss: str = "") -> Values:
         """By statistic, with `status`: one entry per target, and NaN where there is none."""
@@ -33,8 +34,12 @@ class Findings:
         return self._found[method].get(loss, {})
 
     def limits(self, method: str) -> tuple[Floats, Floats]:
-        found, (low, high) = self.values(method), self.targets.bounds[..., 0]
-        return np.maximum(found["lower"], low), np.minimum(found["upper"], high)
+        """Cut at the ends of the range."""
+        if method not in self._limits:
+            found, bounds = self.values(method), self.targets.bounds
+            lower = np.maximum(found["lower"], bounds[0, :, 0])
+            self._limits[method] = lower, np.minimum(found["upper"], bounds[1, :, 0])
+        return self._limits[method]
 
     def point(self, method: str, loss: str = "") -> Floats:
         """NaN outside the target's range, where a correction or an expansion may land."""
@@ -103,9 +108,9 @@ class Findings:
                 continue
             seen.add(key)
             status = result.status + np.zeros((len(result.names), 1), dtype=int)
-            is_found, new = status == Status.OK.value, {"status": status[:, 0]}
+            new, is_missing = {"status": status[:, 0]}, np.count_nonzero(status)
             for name, values in result.values.items():
-                new[name] = np.where(is_found, values, np.nan)[:, 0]
+                new[name] = (np.where(status, np.nan, values) if is_missing else values)[:, 0]
             old = found.get(result.loss)
             found[result.loss] = {k: np.append(old[k], new[k]) for k in new} if old else new
         return found

@@ -194,6 +194,11 @@ class Parameters(Targets):
             return super().scaled_se(point, covariance)
         return np.sqrt(np.einsum("ii...->i...", covariance))
 
+    def se(self, point: Floats, covariance: Floats) -> Floats:
+        if not self.are_coordinates:
+            return super().se(point, covariance)
+        return self.scaled_se(point, covariance) * self.model.slopes(point)
+
 
 def steps(model: Model, covariance: Floats, share: float = _STEP) -> Floats:
     """For differences: a share of each standard error, or of one where a log's is larger."""
