@@ -112,21 +112,20 @@ def _levels_by_row(
     plan: Rule, generator: Generator, lanes: int, withdrawn: Floats, limits: Limits
 ) -> tuple[Floats, Floats]:
     """As `_levels`, in the cache, and no further than the longest test goes."""
-    levels, removes = np.empty((len(withdrawn), lanes)), set(np.flatnonzero(withdrawn.any(axis=1)))
-    if plan.removals_until is not None:
+    levels, least = np.empty((len(withdrawn), lanes)), plan.min_failures or 0
+    varies, groups = plan.has_varying_removals, np.full(lanes, float(plan.n))
+    if varies:
         withdrawn = np.broadcast_to(withdrawn, levels.shape).copy()
-    groups, least = np.full(1, float(plan.n)), plan.min_failures or 0
+    scales = 1 / (plan.group_size * plan.at_risk(len(levels)).clip(1))
     with np.errstate(divide="ignore"):
         for index, row in enumerate(levels):
             generator.standard_exponential(out=row)
-            row /= plan.group_size * groups
+            row *= (1 / plan.group_size) / groups if varies else scales[index]
             if index:
                 row += levels[index - 1]
-            if index in removes:
-                if plan.removals_until is not None:
-                    withdrawn[index] *= row <= limits.removals
-                groups = groups - withdrawn[index]
-            groups = np.maximum(groups - 1, 0)
+            if varies:
+                withdrawn[index] *= row <= limits.removals
+                groups = np.maximum(groups - 1 - withdrawn[index], 0)
             deadline = limits.latest if index < plan.m else limits.earliest
             if deadline < math.inf and index % 4 == 3 and index >= least and row.min() > deadline:
                 break
@@ -148,7 +147,7 @@ def _run(
     else:
         failed = np.ones((rows + 1, lanes), dtype=bool)
         failed[rows], most, least = False, rows, rows
-    time, failures = np.ones((most + 1, lanes)), failed[: most + 1].astype(np.float64)
+    time, failures = np.empty((most + 1, lanes)), failed[: most + 1].astype(np.float64)
     if most:
         time[:most] = time_at(model, point, levels[:most])
     survivors, left = np.zeros((most + 1, lanes)), plan.n * size
