@@ -115,16 +115,16 @@ conclusions:
   - claim: Of eight laws, the generalized Lindley fits the bearings best by likelihood, AIC and BIC.
     where: {experiment: families, statistic: [neg-log-likelihood, aic, bic]}
     smaller: {setting: family=generalized-lindley}
-  - claim: It fits better than the Lindley law (likelihood-ratio p-value below 0.05).
+  - claim: The generalized Lindley law fits better than the Lindley law (likelihood-ratio p-value below 0.05).
     where: {experiment: against-lindley, statistic: p}
     below: 0.05
   - claim: The Bayes estimates have a smaller MSE than the MLE.
     where: &mse {experiment: simulation, statistic: mse}
     smaller: {method: [lindley-approximation, mcmc]}
-  - claim: Lindley's approximation has a smaller MSE than Gibbs sampling, under the informative priors.
+  - claim: Under the informative priors, Lindley's approximation has a smaller MSE than Gibbs sampling.
     where: {<<: *mse, prior: informative}
     smaller: {method: lindley-approximation}
-  - claim: It also has under the flat prior.
+  - claim: Under the flat prior, Lindley's approximation has a smaller MSE than Gibbs sampling.
     where: {<<: *mse, prior: flat}
     smaller: {method: lindley-approximation}
   - claim: Every MSE falls as n grows.

@@ -24,7 +24,7 @@ findings:
       tail most, comes out lower. The recipe is a Metropolis chain from the MLE with steps of 0.05,
       of 5,000 draws less 1,000. The paper gives neither, and several other short chains fit as
       well. Our own chains agree with numerical integration.
-    tried: 25
+    tried: 26
     identified: false
   unmoved-shape:
     title: The Weibull row of Table 1 is the fit with its shape held at 1

@@ -68,7 +68,12 @@ experiments:
       T: [1, 2]
       scheme: {I: {removals: first}, II: {removals: middle}, III: {removals: last}}
   short-chains:
-    {<<: *simulation, as_printed: short-chains, estimators: [mcmc, hpd], draws: 5000, burn_in: 1000}
+    <<: *simulation
+    as_printed: short-chains
+    estimators: [mcmc, hpd]
+    replicates: 512
+    draws: 5000
+    burn_in: 1000
 
 conclusions:
   - claim: The inverse Gaussian law fits the specimens best of the five, by every criterion.
@@ -78,7 +83,7 @@ conclusions:
     where: &lambda {experiment: simulation, parameter: lambda, statistic: [bias, mse]}
     smaller: {method: mcmc}
     mostly: true
-  - claim: For μ, the MLE is mostly the better one.
+  - claim: For μ, the MLE mostly has less bias and a smaller MSE than the Bayes estimates.
     where: &mu {<<: *lambda, parameter: mu}
     smaller: {method: mle}
     mostly: true
@@ -96,7 +101,7 @@ conclusions:
     where: &errors {experiment: simulation, statistic: [bias, mse, length]}
     falls_with: n
     ignoring: m
-  - claim: They fall as the time limit T grows.
+  - claim: Bias, MSE and interval length fall as the time limit T grows.
     where: *errors
     falls_with: T
   - claim: Larger groups give shorter intervals for λ.

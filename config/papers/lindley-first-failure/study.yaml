@@ -109,7 +109,7 @@ conclusions:
     where: {experiment: simulation, statistic: [mse, length]}
     falls_with: N
     ignoring: m
-  - claim: So do the biases.
+  - claim: Biases fall as N and m grow.
     where: {experiment: simulation, statistic: bias}
     falls_with: N
     ignoring: m
@@ -123,7 +123,7 @@ conclusions:
   - claim: Scheme III, with all withdrawals last, gives the shortest intervals.
     where: *lengths
     smaller: {setting: scheme=III}
-  - claim: Scheme I, with half of them first, gives the longest.
+  - claim: Scheme I, with half the withdrawals first, gives the longest intervals.
     where: *lengths
     smaller: {setting: [scheme=II, scheme=III]}
 

@@ -7,9 +7,10 @@ findings:
       own: cause 1 with chance θ1/(θ1 + θ2) = 2/3. That is right for exponential lives, and not for
       Lindley ones. Its bootstrap simulates at the MLE with that chance still 2/3, which takes the
       percentile coverage to about 1 and lowers that of bootstrap-t. It maximises eq. 3.3, at the
-      higher of its two peaks. The printed means scatter as those of about 100 replicates do, where
-      the paper states 1,000.
-    tried: 10
+      higher of its two peaks. Each refit climbs from the MLE, and the bootstrap's SE is the mean of
+      the refits' own. The printed means scatter as those of about 100 replicates do, where the
+      paper states 1,000.
+    tried: 15
     replicates: 100
   sum-of-products:
     title: The likelihood that gives the numbers has one and the same cause for all masked failures
@@ -28,6 +29,7 @@ findings:
       The priors that we inferred give the posterior means and standard deviations, but the
       informative HPD intervals are a few percent shorter than those posteriors' own. The shortest
       interval among few draws is too short in this way, and the Bayes results for the appliances
-      scatter as much. We use 900 draws. A longer chain that mixes slowly would do as well.
-    tried: 1
+      scatter as much. The recipe takes 200 independent draws. A longer chain that mixes slowly does
+      as well.
+    tried: 2
     identified: false

@@ -38,8 +38,7 @@ experiments:
   assumed-values: {<<: *each-cause, as_printed: assumed-values}
   appliances-eq-3-3: {<<: *appliances, as_printed: sum-of-products}
   appliances-few-draws:
-    {<<: *appliances, as_printed: [sum-of-products, few-draws], estimators: [mcmc, hpd],
-     draws: 1000, burn_in: 100}
+    {<<: *appliances, as_printed: [sum-of-products, few-draws], estimators: [mcmc, hpd]}
 
   simulation: &simulation
     truth: {theta1: 2, theta2: 1}
@@ -53,16 +52,15 @@ experiments:
     <<: *simulation
     as_printed: [causes-apart, sum-of-products]
     replicates: 512
-    resamples: 300
+    resamples: 1000
     draws: 4000
-    burn_in: 200
   few-draws:
     <<: *simulation
     as_printed: [causes-apart, sum-of-products, few-draws]
     estimators: hpd
+    priors: {informative: {theta1: "gamma(200,100)", theta2: "gamma(100,100)"}}
     replicates: 256
-    draws: 1000
-    burn_in: 100
+    draws: 2500
 
 conclusions:
   - claim: Bayes estimation with the informative priors has the smallest errors and shortest intervals.
@@ -78,11 +76,11 @@ conclusions:
     where: *precision
     falls_with: n
     ignoring: R
-  - claim: They fall when the test runs longer, with larger R and T.
+  - claim: Standard errors and interval lengths fall as R and T grow.
     where: *precision
     falls_with: T
     ignoring: R
-  - claim: They grow with the share of masked causes.
+  - claim: Standard errors and interval lengths grow with the share of masked causes.
     where: *precision
     rises_with: masking
   - claim: Every interval covers often enough (we ask for 90%).

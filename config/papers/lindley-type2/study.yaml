@@ -59,7 +59,7 @@ experiments:
   few-resamples: {as_printed: few-resamples, grid: *table-5, resamples: 200, estimators: boot-p}
 
 conclusions:
-  - claim: The bootstrap estimate, the mean of the refits, has the least bias and MSE, and is the one to use.
+  - claim: The mean of the bootstrap refits has the least bias and MSE, and is the estimate to use.
     where: &errors {experiment: simulation, statistic: [bias, mse], loss: ["", squared]}
     smaller: {method: bootstrap-mean}
     than: {method: [moment, mle, lindley-approximation, importance]}

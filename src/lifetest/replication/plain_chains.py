@@ -11,7 +11,10 @@ from lifetest.numerics import Floats
 
 
 def plain_chain(
-    a: Analysis, prior: str, start: Floats, propose: Callable[[Floats, Floats], Floats]
+    a: Analysis,
+    prior: str,
+    start: Floats,
+    propose: Callable[[Floats, Floats], Floats],
 ) -> Posterior:
     """For positive parameters. `propose(values, noise)` turns standard normal noise into a
     candidate, each (parameters, lanes). It is taken with the ratio of the posteriors alone."""
