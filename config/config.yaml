@@ -11,5 +11,5 @@ require_r: false # fail when the checks against R cannot run
 # Upper limits for each simulated setting (real data always get the full work), and the number of
 # simulated samples per study that R refits.
 sizes:
-  quick: {replicates: 128, resamples: 512, draws: 2500, r_samples: 24}
+  quick: {replicates: 128, recipe_replicates: 40, resamples: 512, draws: 2500, r_samples: 24}
   paper: {r_samples: 216}

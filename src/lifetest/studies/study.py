@@ -31,6 +31,7 @@ class Size(Section):
     """Upper limits on the work of each simulated setting, and how many samples R refits."""
 
     replicates: int | None = Field(default=None, ge=1)
+    recipe_replicates: int | None = Field(default=None, ge=1)  # of an `as_printed` setting
     resamples: int | None = Field(default=None, ge=20)
     draws: int | None = Field(default=None, ge=100)
     r_samples: int = Field(default=200, ge=1)
@@ -167,8 +168,11 @@ def _merged(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
 def _capped(spec: SettingSpec, size: Size) -> SettingSpec:
     if spec.data is not None:
         return spec
-    limits = size.model_dump(exclude={"r_samples"}, exclude_none=True)
+    limits = size.model_dump(exclude={"r_samples", "recipe_replicates"}, exclude_none=True)
     lowered = {key: min(getattr(spec, key), limit) for key, limit in limits.items()}
+    if spec.as_printed and size.recipe_replicates:
+        allowed = lowered.get("replicates", spec.replicates)
+        lowered["replicates"] = min(allowed, size.recipe_replicates)
     if spec.burn_in and "draws" in lowered:
         lowered["burn_in"] = spec.burn_in * lowered["draws"] // spec.draws
     return spec.model_copy(update=lowered)
