@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import scipy  # which loads its parts on first use
 
 from lifetest.errors import InputError
 from lifetest.numerics import Floats
@@ -113,12 +112,12 @@ class _Chain:
 
     def run_out(self, spans: Floats, targets: Floats) -> Floats:
         """As `advance`, with no more removals, and each span under its own target."""
+        from scipy.sparse import csr_array
+
         rows, columns = np.nonzero(self.chances)
         pairs, index = np.unique([rows, self.groups[rows, columns]], axis=1, return_inverse=True)
         shape = (self.groups.shape[1], pairs.shape[1])
-        mixture = scipy.sparse.csr_array(
-            (self.chances[rows, columns], (columns, index.ravel())), shape
-        )
+        mixture = csr_array((self.chances[rows, columns], (columns, index.ravel())), shape)
         failures, groups = pairs[..., None]
         wanted, alive = np.clip(targets - failures, 0, groups), np.exp(-spans)
         running = _fewer_fail(wanted, groups, alive)
@@ -143,23 +142,29 @@ class _Chain:
 
 def _fewer_fail(wanted: Floats, groups: Floats, alive: Floats) -> Floats:
     """The chance that fewer than `wanted` of the groups have failed."""
-    chance = scipy.special.betainc(np.maximum(groups - wanted + 1, 1), np.maximum(wanted, 1), alive)
+    from scipy.special import betainc
+
+    chance = betainc(np.maximum(groups - wanted + 1, 1), np.maximum(wanted, 1), alive)
     return np.where(wanted > groups, 1.0, chance * (wanted > 0))
 
 
 def _poisson_table(means: Floats) -> Floats:
     """Chances as (count, mean), for as many counts as the last and largest mean needs."""
+    from scipy.special import gammaln, xlogy
+
     counts = np.arange(means[-1] + 10 * math.sqrt(means[-1]) + 20)[:, None]
-    table = np.exp(scipy.special.xlogy(counts, means) - means - scipy.special.gammaln(counts + 1))
+    table = np.exp(xlogy(counts, means) - means - gammaln(counts + 1))
     return table[: np.flatnonzero(table[:, -1] > 1e-20)[-1] + 1]
 
 
 def _binomial_table(counts: Floats, chance: float) -> Floats:
     """The chance that each count (a row) is thinned to each other (a column)."""
+    from scipy.special import gammaln, xlog1py, xlogy
+
     before, lost = counts[:, None], np.maximum(counts[:, None] - counts, 0)
-    log_factorial = scipy.special.gammaln(counts + 1)
+    log_factorial = gammaln(counts + 1)
     ways = log_factorial[:, None] - log_factorial - log_factorial[lost.astype(np.intp)]
-    logs = ways + scipy.special.xlogy(counts, chance) + scipy.special.xlog1py(lost, -chance)
+    logs = ways + xlogy(counts, chance) + xlog1py(lost, -chance)
     return np.exp(np.where(counts <= before, logs, -np.inf))
 
 

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import scipy  # which loads its parts on first use
 
 from lifetest.numerics import Floats
 from lifetest.plans.levels import Limits
@@ -46,6 +45,8 @@ def _failure_level(
     plan: Rule, removals: tuple[tuple[int, int], ...], number: int
 ) -> tuple[float, float]:
     """The mean and standard deviation of H at a failure: sums over runs between removals."""
+    from scipy.special import polygamma
+
     stops = np.array([(0, 0), *(pair for pair in removals if pair[0] < number), (number, 0)])
     before = plan.n - stops[:-1, 0] - np.cumsum(stops[:-1, 1]) + 1.0
     after = before - np.diff(stops[:, 0])
@@ -54,7 +55,7 @@ def _failure_level(
         np.where(
             is_short,
             (before - after) / (before - 1) ** (order + 1),
-            np.abs(scipy.special.polygamma(order, before) - scipy.special.polygamma(order, after)),
+            np.abs(polygamma(order, before) - polygamma(order, after)),
         ).sum()
         for order in (0, 1)
     )
