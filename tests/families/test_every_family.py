@@ -196,6 +196,18 @@ def test_mean_life_matches_quadrature(name):
     assert mean_life(model, point) == pytest.approx(mean, rel=1e-7)
 
 
+@pytest.mark.parametrize("name", sorted(FAMILIES.keys() - set(laws.NAMES)))
+def test_no_density_is_absurdly_high_far_from_sensible_parameters(name):
+    """A search would climb such a false slope."""
+    generator, size = np.random.default_rng(1), len(VALUES[name][0])
+    point = generator.uniform(-1, 1, (size, 20_000)) * generator.choice(
+        [5, 50, 600], (size, 20_000)
+    )
+    time = np.exp(generator.normal(0, 5, 20_000))
+    kernel = terms.arranged(terms.failed_at, 1, Model(name).components).kernel(2)
+    assert np.nanmax(kernel.by_row(time, *point)[0] + np.log(time)) < 15
+
+
 @pytest.mark.parametrize("name", ["burr12", "inverse-weibull", "generalized-inverted-exponential"])
 def test_a_heavy_tail_has_infinite_mean(name):
     model = Model(name)
@@ -216,6 +228,7 @@ def test_a_barely_finite_mean_is_accurate(shape):
 
 def test_names_are_forgiving_and_a_typo_gets_a_hint():
     assert get_family(" Inverse_Gaussian ") is FAMILIES["inverse-gaussian"]
+    assert get_family("explindley") is FAMILIES["generalized-lindley"]
     with pytest.raises(InputError, match="Did you mean 'weibull'"):
         get_family("wiebull")
 
