@@ -17,6 +17,7 @@ from lifetest.models import Model
 ROOT = Path(__file__).parents[2]
 DATA = Path(__file__).parent / "data"
 CHEN = "survival = exp(lambda*(1 - exp(t^beta)))"
+FAR_FROM_ZERO = dict.fromkeys(("normal", "smallest-extreme-value"), (50, 2))
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
@@ -54,7 +55,7 @@ def test_a_formula_takes_intervals_from_zero_and_late_entry():
 
 @pytest.mark.parametrize("name", sorted(FAMILIES))
 def test_scipy_finds_nothing_higher_from_the_truth(name):
-    model, values = Model(name), VALUES[name][0]
+    model, values = Model(name), FAR_FROM_ZERO.get(name, VALUES[name][0])
     truth = dict(zip(model.names, values, strict=True))
     batch = Batch.of(model, lifetest.simulate(name, truth, lifetest.Plan(400, 360), seed=3))
 
