@@ -12,6 +12,7 @@ import numpy as np
 from jax import Array, lax
 
 from lifetest.families import Family
+from lifetest.families.kernel_names import kernel_name
 from lifetest.numerics import Floats
 from lifetest.numerics.elementary import exp, log, polynomial
 from lifetest.numerics.maps import Formula, Map
@@ -76,7 +77,9 @@ def _kernel(families: tuple[Family, ...]) -> Map:
         time = jnp.where(~arrived & (y > _NEVER), jnp.inf, to_time(y))
         return jnp.where(level >= 0, time, jnp.nan), y
 
-    return Map(Formula(formula, 3 + _DEGREE + count + len(families), 2))
+    return Map(
+        Formula(formula, 3 + _DEGREE + count + len(families), 2, name=kernel_name(_solve, families))
+    )
 
 
 def _solve(function: Callable[[Array], Array], target: Array, start: Array) -> tuple[Array, Array]:

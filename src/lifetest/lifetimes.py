@@ -13,6 +13,7 @@ from jax import Array
 
 from lifetest import terms
 from lifetest.families import Family
+from lifetest.families.kernel_names import kernel_name
 from lifetest.inversion import invert
 from lifetest.models import Model
 from lifetest.numerics import Floats
@@ -132,8 +133,10 @@ def _summed(parts: list[Floats], point: Floats) -> Floats:
 
 @lru_cache(maxsize=1024)
 def _kernel(formula: Callable[..., Array], family: Family) -> Map:
-    arguments = 1 + len(family.parameters)
-    return Map(Formula(lambda argument, *values: formula(family, argument, values), arguments))
+    arguments, name = 1 + len(family.parameters), kernel_name(formula, [family])
+    return Map(
+        Formula(lambda argument, *values: formula(family, argument, values), arguments, name=name)
+    )
 
 
 def _cumulative_hazard(family: Family, time: Array, values: Any) -> Array:

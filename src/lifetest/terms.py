@@ -11,6 +11,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from lifetest.families import Family
+from lifetest.families.kernel_names import kernel_name
 from lifetest.models import Component
 from lifetest.numerics.elementary import exp, log_one_minus_exp, log_sum
 from lifetest.numerics.maps import Formula
@@ -125,4 +126,7 @@ def _kernel(
         return term(lives, *arguments[:columns])
 
     moving = range(first, first + free)
-    return RowSum(Formula(formula, first + free + fixed, moving=moving, order=order), first)
+    layout = [(c.slots, c.slopes) for c in components]
+    name = kernel_name(term, (c.family for c in components), layout, columns, free, fixed)
+    traced = Formula(formula, first + free + fixed, moving=moving, order=order, name=name)
+    return RowSum(traced, first)

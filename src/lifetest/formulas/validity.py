@@ -70,12 +70,12 @@ def _flaws(
     density_sign: Floats,
     log_density: Floats,
 ) -> Iterator[tuple[str, str]]:
-    def place(is_wrong: Floats) -> str:
-        wrong = time[is_wrong > 0]
+    def place(is_wrong: np.ndarray) -> str:
+        wrong = time[is_wrong]
         mildest = wrong[np.argmin(abs(np.log(abs(wrong))))]
         return f"t = {f'{law.threshold} + ' if law.threshold else ''}{mildest:.3g}"
 
-    def after(is_so: Floats) -> Floats:
+    def after(is_so: np.ndarray) -> np.ndarray:
         return np.append(False, np.maximum.accumulate(is_so)[:-1])
 
     is_gone = after(log_survival > _NEGLIGIBLE) & (log_survival < _NEGLIGIBLE)

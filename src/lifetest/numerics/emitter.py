@@ -129,7 +129,7 @@ class Emitter:
         if node.name in ("custom", "stop_gradient"):
             return given
         if node.name in ("while", "scan"):
-            return self._loop(node, given, [graph.nodes[n].name for n, _ in node.inputs])
+            return self._loop(node, given)
         kinds = [_vector(graph.type_of(value)) for value in node.inputs]
         return [self._operation(node, given, kinds[-1] if kinds else "", kinds[:1] == [FLAGS])]
 
@@ -184,14 +184,16 @@ class Emitter:
             return self.let(f"{'fptosi' if kind == REALS else 'sitofp'} {kind} {value} to {result}")
         return self.let(f"{'sext' if 'i32' in kind else 'trunc'} {kind} {value} to {result}")
 
-    def _loop(self, node: Node, given: list[str], origins: list[str]) -> list[str]:
+    def _loop(self, node: Node, given: list[str]) -> list[str]:
         """A while loop runs until its last lane ends. A scan may read constants, and stack none."""
         options, kinds = node.detail.params, list(map(_vector, node.types))
         is_scan = node.name == "scan"
         tested = 0 if is_scan else options["cond_nconsts"]
         first = tested + options["num_consts" if is_scan else "body_nconsts"]
         last = first + len(kinds)
-        if is_scan and (options["reverse"] or set(origins[last:]) - {"constant"}):
+        if is_scan and (
+            options["reverse"] or not all(array.startswith("@") for array in given[last:])
+        ):
             raise Unsupported(node.name)
         stores = [self.variable(*pair) for pair in zip(kinds, given[first:last], strict=True)]
 
