@@ -8,6 +8,7 @@ import numpy as np
 
 from lifetest.analysis.fitted import Fitted
 from lifetest.analysis.records import Estimate
+from lifetest.conditions import Condition, cells
 from lifetest.estimators.nonparametric import Steps, turnbull
 from lifetest.lifetimes import cumulative_hazard, hazard, time_at
 from lifetest.models import Model
@@ -181,34 +182,28 @@ def curves_of(fits: list[Fitted]) -> list[Curve]:
 
 
 def _conditions(fit: Fitted) -> list[Curve]:
-    model, groups = fit.model, groups_of(fit)
+    model, sample = fit.model, fit.sample
     use = {each.column: each.use for each in model.stresses}
-    found: list[tuple[str | None, dict[str, float], Sample | None, str]] = []
-    for group, sample in groups.items():
-        table = np.reshape([sample.covariates[x] for x in use], (len(use), sample.time.size))
-        if max((np.unique(row).size for row in table), default=1) > MOST_LINES:
-            break
-        levels, index = np.unique(table, axis=1, return_inverse=True) if use else (table[:, :1], 0)
-        for at, row in enumerate(levels.T.tolist()):
-            stress, own = dict(zip(use, row, strict=True)), (index == at) | (sample.time < 0)
-            if (sample.failures + sample.survivors)[own].any():
-                mark = " (use)" if use and stress == use else ""
-                found.append((group, stress, sample.take(own), mark))
-        if use and list(use.values()) not in levels.T.tolist():
-            found.append((group, use, None, " (use)"))
-    if len(found) > MOST_LINES or {group for group, *_ in found} != set(groups):
-        mark = " (times scaled to this use condition)"
-        found = [(group, use, at_use(fit, group, sample), mark) for group, sample in groups.items()]
+    groups = model.groups[:MOST_LINES] or (None,)
+    at_use_level = [Condition(group, tuple(use.items())) for group in groups]
+    units, mark = sample.failures + sample.survivors, " (use)" if use else ""
+    found: dict[Condition, Sample | None] = {
+        condition: sample.take(rows)
+        for condition, rows in cells(sample, list(use), model.by, MOST_LINES).items()
+        if units[rows].any()
+    }
+    if not found:
+        mark = " (times scaled to this use condition)" if use else ""
+        for group, own in groups_of(fit).items():
+            found[Condition(group, tuple(use.items()))] = at_use(fit, group, own) if use else own
     curves = []
-    for rank, (group, stress, own, mark) in enumerate(found):
-        parts = ({} if group is None else {model.by: group}) | {
-            k: f"{v:g}" for k, v in stress.items()
-        }
-        label = ", ".join(f"{name} = {value}" for name, value in parts.items()) + mark
-        has_band = stress == use and len(groups) <= 4
-        curves.append(
-            Curve(fit, label, line_style(rank), own, group, stress, fit._life_cause, has_band)
-        )
+    for rank, condition in enumerate(dict.fromkeys([*found, *at_use_level])):
+        group, stress, is_use = condition.group, dict(condition.stress), condition in at_use_level
+        parts = [] if group is None else [f"{model.by} = {group}"]
+        parts += [f"{column} = {level:g}" for column, level in condition.stress]
+        label, has_band = ", ".join(parts) + mark * is_use, is_use and len(groups) <= 4
+        seen = (found.get(condition), group, stress, fit._life_cause)
+        curves.append(Curve(fit, label, line_style(rank), *seen, has_band))
     return curves
 
 
