@@ -17,7 +17,7 @@ from lifetest.estimators.tilted import tilted_estimate
 from lifetest.numerics import Floats
 
 MEAN, MEDIAN = Loss(), Loss("median")
-_LEAST_BREADTH = 0.02  # of the draws
+_LEAST_BREADTH, _LEAST_BREADTH_WITHOUT_VARIANCE = 0.02, 0.7  # of the draws
 _MOST_REPAIRS = 50  # along one curve
 
 
@@ -111,9 +111,9 @@ def _under_loss(
     if loss == MEDIAN:
         return {"estimate": estimate}, status
     status[(status == Status.OK) & np.isinf(estimate)] = Status.INFINITE_EXPECTATION
-    # Without a second moment the error is far larger than the draws suggest.
+    # Without a second moment the error may be far larger than the draws suggest.
     has_variance = tails.has_expectation(loss, targets, power=2)
-    is_narrow = (breadth < _LEAST_BREADTH) | ~has_variance
+    is_narrow = breadth < np.where(has_variance, _LEAST_BREADTH, _LEAST_BREADTH_WITHOUT_VARIANCE)
     values = {"estimate": estimate, "mc-error": error, "few-draws": is_narrow.astype(float)}
     if a.request.repairs:
         values["repaired"] = np.zeros_like(estimate)

@@ -5,13 +5,15 @@ import numpy as np
 from lifetest.estimators.differences import gradient
 from lifetest.estimators.intervals import covariance_of, normal_quantile
 from lifetest.estimators.mle import Maximum
+from lifetest.estimators.newton import heights
 from lifetest.estimators.penalised import OFF_BOUND
 from lifetest.estimators.profile_walk import Walks, follow, reopen_beaten
+from lifetest.estimators.starts import own_starts, scattered_starts
 from lifetest.estimators.targets import Parameters, Targets, steps
 from lifetest.numerics import Floats
 
 _NEARLY_NORMAL = 1_000  # failures, from which the first step may go all the way
-_MOST_RIDGES = 3
+_MOST_RIDGES, _SCATTERED, _LIKELIEST = 3, 64, 4
 _FARTHEST_START = 5.0  # in logs
 
 
@@ -37,8 +39,9 @@ def _walked(fit: Maximum, targets: Targets, z: float) -> Walks:
         _allow_for_infinite_values(fit, targets, z, walks)
     follow(fit, targets, walks, z)
     if len(fit.point) > 1 and not _has_one_ridge(fit):
+        starts = np.concatenate([_around(fit, z), _elsewhere(fit)], axis=1)
         for _ in range(_MOST_RIDGES):
-            if not reopen_beaten(fit, targets, walks, _around(fit, z)):
+            if not reopen_beaten(fit, targets, walks, starts):
                 break
             follow(fit, targets, walks, z)
     if targets.are_parameters:
@@ -47,6 +50,8 @@ def _walked(fit: Maximum, targets: Targets, z: float) -> Walks:
 
 
 def _has_one_ridge(fit: Maximum) -> bool:
+    if fit.batch.failures.sum(axis=0).min() >= _NEARLY_NORMAL and not fit.on_boundary.any():
+        return True
     is_masked = (fit.batch.candidates.sum(axis=0) > 1) & (fit.batch.failures > 0)
     return all(c.family.one_summit for c in fit.model.components) and not is_masked.any()
 
@@ -59,6 +64,17 @@ def _around(fit: Maximum, z: float) -> Floats:
         np.abs(ridges[fit.model.is_log]).max(axis=0, initial=0) / _FARTHEST_START, 1
     )
     return fit.point[:, None] + np.concatenate([ridges, -ridges, 0 * ridges[:, :1]], axis=1)
+
+
+def _elsewhere(fit: Maximum) -> Floats:
+    """Starts that owe nothing to the peak: the likeliest of many, and the families' rivals."""
+    model, batch = fit.model, fit.batch
+    scattered = scattered_starts(model, batch, _SCATTERED)
+    wide = batch if batch.lanes == 1 else batch.select(np.arange(batch.lanes).repeat(_SCATTERED))
+    values = heights(model, wide, scattered.reshape(len(scattered), -1), None)
+    best = np.argsort(-values.reshape(batch.lanes, -1), axis=1, kind="stable")[None, :, :_LIKELIEST]
+    starts = [np.take_along_axis(scattered, best, axis=2), own_starts(model, batch)]
+    return np.concatenate(starts, axis=2).swapaxes(1, 2)
 
 
 def _begun(

@@ -98,6 +98,8 @@ def _warnings(warnings: Sequence[str]) -> list[Block]:
 def _estimates(fit: Fitted) -> Iterator[Block]:
     percent, life = f"{100 * fit.level:.10g}%", "Life"
     limits = f"one-sided {percent} {fit.bound} bounds" if fit.bound else f"{percent} intervals"
+    if "weibayes" in fit._contents.life_methods and not fit._has_mle:
+        limits = f"one-sided {percent} bounds"
     if fit.model.causes:
         life = "Life without censoring" if fit._life_cause else "Life of a unit, and [cause] alone"
     if use := ", ".join(f"{each.column}={each.use:.12g}" for each in fit.model.stresses):
