@@ -174,7 +174,8 @@ def test_each_published_table_is_given_clean_and_compared(replication, tmp_path)
     for part in (r"\begin{table}", r"\caption{Bias and more.}", r"\label{tab:", r"\multicolumn{2}"):
         assert part in fragment
     wrong = compared.cells[1][1]
-    assert (wrong.text, wrong.mark, wrong.below) == ("−0.7500", "∗a", [clean.cells[1][1].text])
+    assert (wrong.text, wrong.mark, wrong.reference) == ("−0.7500", "∗", "a")
+    assert wrong.below == [clean.cells[1][1].text]
     assert "−0.7500" in printed(tmp_path, ARTICLE % latex.table(compared))
 
 

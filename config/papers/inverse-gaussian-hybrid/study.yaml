@@ -116,7 +116,7 @@ conclusions:
     smaller: {setting: scheme=I}
     mostly: true
 
-labels: {mcmc: Bayes, specimens: Censored specimens, proper-prior: Specimens under proper priors}
+labels: {mcmc: Bayes, sd: SD, specimens: Censored specimens, proper-prior: Specimens under proper priors}
 tables:
   - id: "1"
     caption: Five families fitted to the complete data.

@@ -90,22 +90,28 @@ conclusions:
     where: {experiment: each-cause, statistic: ks-p}
     above: 0.05
 
-labels: {masking=0.1: 10%, masking=0.2: 20%, masking=0.3: 30%, mcmc: Bayes, informative: Gamma prior}
+labels:
+  {masking=0.1: 10%, masking=0.2: 20%, masking=0.3: 30%, mcmc: Bayes, informative: Gamma prior,
+   mean-se: SE}
 tables:
   - {id: text, caption: The appliances., rows: [experiment, cause, estimator, statistic], columns: [parameter]}
   - {id: "1", caption: Mean estimates and standard errors at n = 30., <<: &layout {rows: [estimator, masking], columns: [R, T, parameter, statistic]}}
-  - {id: "2", caption: Mean length and coverage of 95% intervals at n = 30., <<: *layout}
+  - {id: "2", caption: Average length (AL) and coverage (CP) of 95% intervals at n = 30.,
+     labels: &short {length: AL, coverage: CP}, <<: *layout}
   - {id: "3", caption: Mean estimates and standard errors at n = 50., <<: *layout}
-  - {id: "4", caption: Mean length and coverage of 95% intervals at n = 50., <<: *layout}
+  - {id: "4", caption: Average length (AL) and coverage (CP) of 95% intervals at n = 50.,
+     labels: *short, <<: *layout}
   - {id: "5", caption: Mean estimates and standard errors at n = 100., <<: *layout}
-  - {id: "6", caption: Mean length and coverage of 95% intervals at n = 100., <<: *layout}
+  - {id: "6", caption: Average length (AL) and coverage (CP) of 95% intervals at n = 100.,
+     labels: *short, <<: *layout}
   - id: likelihoods
     caption: Bias of the MLE and coverage of the Wald interval, by the correct method and as printed.
     where: &likelihoods
       {experiment: [simulation, sum-of-products], method: [mle, wald], statistic: [bias, coverage]}
     rows: [n, R, masking]
     columns: [statistic, parameter, experiment]
-    labels: {simulation: Correct, sum-of-products: As printed}
+    labels: {simulation: Correct, sum-of-products: Printed}
+    digits: 3
 
 figures:
   - id: lindley-law

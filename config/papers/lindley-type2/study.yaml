@@ -99,7 +99,7 @@ conclusions:
 
 labels: {complete: Complete data, devices: Censored data}
 tables:
-  - {id: text, caption: The complete data., rows: [], columns: [statistic]}
+  - {id: text, caption: The complete data., rows: [], columns: [statistic, parameter]}
   - id: "1"
     caption: Point and interval estimates of θ for the devices.
     rows: [estimator]

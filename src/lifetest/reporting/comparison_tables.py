@@ -59,7 +59,12 @@ def comparison_table(
         details = [*_details(entry, labels, own), *_column_test(columns.get(row.column))]
         letters = ",".join(letter for letter, _ in own)
         return Cell(
-            signed(row.value), shade_of(row), mark=mark + letters, below=below, details=details
+            signed(row.value),
+            shade_of(row),
+            mark=mark,
+            below=below,
+            reference=letters,
+            details=details,
         )
 
     table = pivot(entries, layout, labels, cell)

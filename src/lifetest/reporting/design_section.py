@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from lifetest.notation import joined, listed
 from lifetest.reporting.design_facts import PRIOR, Fact, Facts
 from lifetest.reporting.document import Block, Paragraph, Table
-from lifetest.reporting.labels import is_symbol, uncapitalised
+from lifetest.reporting.labels import Labels, is_symbol, uncapitalised
 from lifetest.reporting.numbering import Numbering, reference
 from lifetest.reporting.numbers import counted
+from lifetest.studies.presentation import Presentation
 from lifetest.studies.schema import StudyFile
 from lifetest.studies.selection import pairs
 
@@ -18,6 +19,7 @@ _OPENINGS = {
     "plan": "The plan has ",
     "hypothesis": "The hypothesis tested is ",
 }
+_USUAL = Labels(Presentation())
 _MOST_LISTED, _MOST_IN_WORDS = 12, 3
 
 
@@ -118,7 +120,7 @@ class Design:
         by_axes: dict[tuple[Axis, ...], list[Fact]] = {}
         for fact, texts in self.facts.texts.items():
             key = self.facts.key(fact)
-            is_axis = texts == [self.labels.value(key, point.get(key, "")) for point in self.points]
+            is_axis = texts == [_USUAL.value(key, point.get(key, "")) for point in self.points]
             if len(set(texts)) > 1 and (fact[0].startswith(PRIOR) or not is_axis):
                 by_axes.setdefault(self._deciding(texts), []).append(fact)
         for axes in sorted(by_axes, key=len):

@@ -36,6 +36,7 @@ class Cell:
     link: str = ""  # a relative path without its suffix, or "#" and an anchor
     mark: str = ""  # raised after the text, and explained in the table's notes
     below: Sequence[str] = ()  # further lines
+    reference: str = ""  # a second mark, which print sets after the first of those lines
     details: Sequence[tuple[str, str]] = ()  # named facts, shown on hover and focus in HTML
     bar: Sequence[tuple[str, float]] = ()  # (style, share of the length), drawn in place of text
 

@@ -59,7 +59,7 @@ def _cell(cell: Cell, is_label: bool, name: str) -> Markup:
         target = cell.link if cell.link.startswith("#") else f"{quote(cell.link)}.html"
         content = f'<a href="{escape(target)}">{content}</a>'
     if cell.mark:
-        content += f"<sup>{_text(cell.mark)}</sup>"
+        content += f"<sup>{_text(cell.mark + cell.reference)}</sup>"
     content += "".join(f"<small>{_text(line)}</small>" for line in cell.below if line)
     classes = " ".join(filter(None, ["left" * is_label, cell.style, "marked" * bool(cell.mark)]))
     attributes = f' class="{escape(classes)}"' if classes else ""

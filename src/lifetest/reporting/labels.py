@@ -68,7 +68,7 @@ class Labels:
         name = self.field(field) if is_heading else uncapitalised(self.field(field))
         return joined(
             [name, shown],
-            " = " if is_symbol(name) or (_is_number(value) and shown[-1:].isdigit()) else " ",
+            " = " if is_symbol(name) else " ",
         )
 
     def parameter(self, name: str) -> str:
@@ -88,6 +88,18 @@ class Labels:
             if is_word and not isinstance(parts_of(label)[0], Math)
             else label
         )
+
+    def loss_headings(self, loss: str) -> list[str]:
+        """Two levels, so that LINEX can span its constants."""
+        call = _CALL.fullmatch(loss)
+        if (
+            call
+            and call[1] in vocabulary.LOSS_CONSTANTS
+            and not {loss, f"loss={loss}"} & set(self._own)
+        ):
+            constant = symbol(vocabulary.LOSS_CONSTANTS[call[1]]) + " = " + signed(call[2])
+            return [vocabulary.LOSSES[call[1]], constant]
+        return ["", self.value("loss", loss)]
 
     def estimator(self, method: str, loss: str = "", prior: str = "") -> str:
         details = (self.value("prior", prior), self.value("loss", loss))

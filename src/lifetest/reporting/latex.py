@@ -116,7 +116,8 @@ def _tabular(part: Typeset, in_report: bool) -> Iterator[str]:
     for number, group in enumerate(block.groups):
         for position, row in enumerate(group):
             depth = max(len(cell.below) for cell in row)
-            if (number and not position) or (position and (block.prose or depth)):
+            is_tall = block.prose or any(cell.below for cell in row + group[position - 1])
+            if is_tall if position else number:
                 yield r"\addlinespace[3pt]"
             texts = (_cell(cell, pad, in_report) for cell, pad in zip(row, pads, strict=True))
             cells = (
@@ -124,13 +125,8 @@ def _tabular(part: Typeset, in_report: bool) -> Iterator[str]:
             )
             yield " & ".join(cells) + (r" \tabularnewline" if wraps[-1] else r" \\")
             for line in range(depth):
-                below = ("".join(map(escape, cell.below[line : line + 1])) for cell in row)
-                yield (
-                    " & ".join(
-                        t and rf"\textsl{{{t}}}{pad}" for t, pad in zip(below, pads, strict=True)
-                    )
-                    + r" \\"
-                )
+                below = (_below(cell, line, pad) for cell, pad in zip(row, pads, strict=True))
+                yield " & ".join(below) + r" \\"
     yield r"\bottomrule"
     yield r"\end{tabular}"
 
@@ -164,6 +160,14 @@ def _cell(cell: Cell, pad: str, in_report: bool) -> str:
     text = escape(cell.text)
     if in_report and cell.style in SHADES:
         text = rf"\shade{{{cell.style}}}{{{text}}}"
-    if cell.mark:
-        text += rf"\rlap{{\textsuperscript{{{escape(cell.mark)}}}}}"
-    return text and text + pad
+    return text and text + _raised(cell.mark) + pad
+
+
+def _below(cell: Cell, line: int, pad: str) -> str:
+    if line >= len(cell.below):
+        return ""
+    return rf"{{\slshape {escape(cell.below[line])}}}{_raised('' if line else cell.reference)}{pad}"
+
+
+def _raised(mark: str) -> str:
+    return rf"\rlap{{\textsuperscript{{{escape(mark)}}}}}" if mark else ""

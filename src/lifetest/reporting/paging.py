@@ -25,7 +25,7 @@ ARTICLE = Page(345.0, 550.0)  # LaTeX's standard page, where a fragment may be p
 REPORT = Page(466.0, 700.0)  # that of templates/report.tex
 FONTS = (Font("small", 9.25, 11.0), Font("footnotesize", 8.5, 9.5), Font("scriptsize", 7.97, 8.0))
 BAR = 15.0  # ems
-_LEAST_GAP, _BEST_GAP = 2.5, 7.0  # points on each side of a column
+_LEAST_GAP, _GOOD_GAP, _BEST_GAP = 2.5, 4.0, 7.0  # points on each side of a column
 _LONGEST_CELL = 17.0  # ems; longer text wraps
 _MOST_COLUMNS = 24
 _WIDTHS = {
@@ -79,7 +79,10 @@ class Typeset:
     def marks(self) -> list[float]:
         """The room that each column keeps on its right for raised marks."""
         rows, columns = self.table.cells, range(len(self.natural))
-        return [0.8 * max((ems(row[i].mark) for row in rows), default=0) for i in columns]
+        return [
+            0.77 * max((ems(m) for row in rows for m in (row[i].mark, row[i].reference)), default=0)
+            for i in columns
+        ]
 
     @cached_property
     def widths(self) -> list[float]:
@@ -122,7 +125,9 @@ class Typeset:
             for number, row in enumerate(group):
                 cells = zip(row, self.widths, strict=True)
                 count = max(lines(cell.text, width) + len(cell.below) for cell, width in cells)
-                is_spaced = number == 0 or self.table.prose or any(cell.below for cell in row)
+                is_spaced = (
+                    number == 0 or self.table.prose or any(c.below for c in row + group[number - 1])
+                )
                 heights.append(count * self.font.line + 3 * is_spaced)
         return heights
 
@@ -184,9 +189,11 @@ def set_on(table: Table, page: Page) -> Typeset:
     ways = (True,) if table.prose else (False, True)
     choices = [Typeset(table, page, font, wraps) for font in FONTS for wraps in ways]
     narrow = [choice for choice in choices if choice.is_narrow_enough]
-    long = [choice for choice in narrow if choice.font != FONTS[0]] or choices[-1:]
     # Only width justifies the smallest font. A long table is better continued.
-    return next((c for c in narrow if c.fits and c.font != FONTS[-1]), long[0])
+    legible = [choice for choice in narrow if choice.font != FONTS[-1]]
+    fitting = [choice for choice in legible if choice.fits]
+    candidates = fitting or [c for c in legible if c.font != FONTS[0]] or narrow or choices[-1:]
+    return next((c for c in candidates if c.gap >= _GOOD_GAP), max(candidates, key=lambda c: c.gap))
 
 
 def pieces(table: Table, page: Page) -> list[Typeset]:

@@ -25,7 +25,7 @@ from lifetest.reporting.setting_axis import label_rows, label_settings
 from lifetest.reporting.style import COLOURS
 
 _MARKERS = "osD^vP<>*"
-_WIDTH, _LEFT, _RIGHT, _PANEL, _ALL_PANELS = 6.4, 0.85, 0.08, 1.45, 7.0  # inches
+_WIDTH, _LEFT, _RIGHT, _PANEL, _ALL_PANELS = 6.4, 0.85, 0.08, 1.45, 4.8  # inches
 _MOST_ANNOTATED = 12
 
 
@@ -51,6 +51,7 @@ def draw_performance(
     )
     height = max(min(_PANEL, _ALL_PANELS / len(axes)), 0.8) + 0.35 * (len(axes) == 1)
     is_trend = len(rows) == 1 and all(text[:1].isdigit() for text in rows[0][1])
+    is_trend &= len(places) * len(series) <= 30
     for ax, panel in zip(axes.T.ravel(), panels, strict=True):
         drawn: list[tuple[float, Entry, float]] = []
         for index, own in enumerate(series.values()):
@@ -163,11 +164,24 @@ def _scale(ax: Axes, statistic: str, drawn: Sequence[tuple[float, Entry, float]]
     elif sizes.max() > 20 * np.median(sizes) > 0:
         ax.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(np.median(sizes))))
     else:
+        _ignore_wild_bars(ax, drawn)
         ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     if ax.get_yscale() != "linear":
         ax.yaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
     ax.yaxis.set_major_formatter(lambda value, _: tick(value))
     ax.yaxis.minorticks_off()
+
+
+def _ignore_wild_bars(ax: Axes, drawn: Sequence[tuple[float, Entry, float]]) -> None:
+    """They run off the panel, where they would flatten all else."""
+    rows = [
+        (e.result.value, e.result.mc_se, theirs) for _, e, theirs in drawn if e.result.replicates
+    ]
+    values, errors, theirs = np.reshape(rows, (-1, 3)).T
+    if values.size and np.isfinite(errors).all() and errors.max() > 20 * np.median(errors) > 0:
+        reach = 2 * np.minimum(errors, 4 * np.median(errors))
+        seen = np.concatenate([values - reach, values + reach, theirs[np.isfinite(theirs)]])
+        ax.set_ylim(seen.min() - np.ptp(seen) / 20, seen.max() + np.ptp(seen) / 20)
 
 
 def _shade(ax: Axes, count: int, is_trend: bool) -> None:

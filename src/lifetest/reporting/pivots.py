@@ -24,7 +24,8 @@ def pivot(
 ) -> Table:
     """A prior or loss that is the only one leaves the labels, and is named in a note."""
     lone = _lone(entries)
-    rows, columns = _completed(entries, layout, lone)
+    entries = [_without(entry, lone) for entry in entries] if lone else entries
+    rows, columns = _completed(entries, layout)
     notes = _lone_note(lone, labels)
     if values_of(entries, "statistic") == ["interval"] and "statistic" in columns[1:]:
         columns = [field for field in columns if field != "statistic"]
@@ -37,10 +38,7 @@ def pivot(
 
     def label(field: str, value: str, describe: Callable[[str, str], str]) -> str:
         if field == "estimator":
-            method, loss, prior = value.split(";", 2)
-            return labels.estimator(
-                method, loss * ("loss" not in lone), prior * ("prior" not in lone)
-            )
+            return labels.estimator(*value.split(";", 2))
         if (
             field == "prior"
             and field in rows
@@ -62,11 +60,19 @@ def pivot(
         # The same number may be published twice, and then takes a second row.
         for found in _lines([cells.get(key + column, []) for column in across])
     ]
+    has_constants = any("(" in loss for loss in values_of(entries, "loss"))
+
+    def headings(field: str, value: str) -> list[str]:
+        if field == "loss" and has_constants:
+            return labels.loss_headings(value)
+        return [label(field, value, labels.pair)]
+
     paths = [
         [
-            label(field, value, labels.pair)
+            text
             for field, value in zip(columns, key, strict=True)
             if value
+            for text in headings(field, value)
         ]
         for key in across
     ]
@@ -92,6 +98,12 @@ def _lone(entries: Sequence[Entry]) -> dict[str, str]:
     return lone if len(grouped(entries, *others)) == len(grouped(entries, *others, *lone)) else {}
 
 
+def _without(entry: Entry, lone: dict[str, str]) -> Entry:
+    fields = entry.fields | dict.fromkeys(lone, "")
+    estimator = ";".join(fields[name] for name in ("method", "loss", "prior"))
+    return entry._replace(fields=fields | {"estimator": estimator})
+
+
 def _lone_note(lone: dict[str, str], labels: Labels) -> list[str]:
     said = {field: uncapitalised(labels.value(field, value)) for field, value in lone.items()}
     prior = "the " + said["prior"] if "prior" in said else ""
@@ -99,9 +111,9 @@ def _lone_note(lone: dict[str, str], labels: Labels) -> list[str]:
     return ["Bayesian results use " + joined([prior, loss], " and ") + "."] if lone else []
 
 
-def _completed(entries: Sequence[Entry], layout: Layout, lone: dict[str, str]) -> Layout:
+def _completed(entries: Sequence[Entry], layout: Layout) -> Layout:
     def useful(fields: Sequence[str]) -> list[str]:
-        return [f for f in dict.fromkeys(fields) if f not in lone and values_of(entries, f)]
+        return [f for f in dict.fromkeys(fields) if values_of(entries, f)]
 
     columns = useful(
         [f for name in layout.columns for f in (ESTIMATOR if name == "estimator" else [name])]

@@ -44,7 +44,7 @@ class Results:
             by_table.setdefault(entry.published.table, []).append(entry)
         blocks: list[Block] = []
         anchors = {}
-        for name, entries in by_table.items():
+        for name, entries in sorted(by_table.items(), key=lambda item: item[0] == "text"):
             spec = listed.get(name) or TableSpec(id=file_name(name))
             clean, layout = self._table(spec, entries)
             theirs = comparison_table(entries, layout, Labels(self.file, spec.labels), assessment)

@@ -8,7 +8,7 @@ from statistics import mode
 from lifetest.notation import joined, listed, with_math
 from lifetest.reporting import numbers, vocabulary
 from lifetest.reporting.document import Cell, Table
-from lifetest.reporting.entries import Entry, grouped, values_of
+from lifetest.reporting.entries import MOST_LOST, Entry, grouped, values_of
 from lifetest.reporting.labels import Labels, uncapitalised
 from lifetest.reporting.merging import merged
 from lifetest.reporting.pivots import Layout, pivot
@@ -58,7 +58,9 @@ class ResultTable:
         if self.shows_errors and any(row.mc_se > 0 for row in rows):
             below = ["[" + joined(self._error(entry, row.mc_se) for row in rows) + "]"]
         lost = max((row.failed for row in rows if row.replicates), default=0)
-        mark = "§" * bool(entry.caution) + f"‡{lost}" * bool(lost)
+        mark = "§" * bool(entry.caution) + f"‡{lost}" * (
+            lost > MOST_LOST * entry.setting.replicates
+        )
         details = [("Caution", entry.caution)] * bool(entry.caution)
         return Cell(entry.text or text, mark=mark, below=below, details=details)
 
@@ -72,11 +74,15 @@ class ResultTable:
             yield "Monte Carlo standard errors are in square brackets."
         elif simulated:
             yield self._error_note(simulated)
-        if any(entry.result.failed and entry.result.replicates for entry in self.entries):
+        partial = [entry for entry in self.entries if entry.result.replicates]
+        if any(entry.lost > MOST_LOST for entry in partial):
             yield (
                 "The number after ‡ counts the replicates that gave no value. The entry covers "
                 "only the others, and so may flatter its method."
             )
+        if few := max((e.result.failed for e in partial if e.lost <= MOST_LOST), default=0):
+            lost = numbers.counted(few, "replicate")
+            yield f"An unmarked entry leaves out at most {lost} with no value."
         if any(entry.caution for entry in self.entries):
             yield "§ marks a mean that is infinite, or that one replicate dominates."
         if any(not entry.result.replicates for entry in self.entries):

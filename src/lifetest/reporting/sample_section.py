@@ -38,7 +38,7 @@ def _name(setting: Setting, same: Sequence[Setting], labels: Labels) -> str:
     """Without the keys that make no difference to the sample."""
     fellows = [pairs(other.label) for other in same if other.experiment == setting.experiment]
     own = [
-        labels.pair(key, value)
+        labels.pair(key, value, is_heading=False)
         for key, value in pairs(setting.label).items()
         if all(fellow.get(key) == value for fellow in fellows)
     ]
@@ -69,6 +69,7 @@ def _described(setting: Setting, sample: Sample) -> str:
     if _is_random_censoring(sample) and sample.candidates is not None:
         failures = int(sample.failures @ sample.candidates[:, sample.causes.index("failure")])
     scale = f", with times divided by {given(spec.time_unit)}" if spec.time_unit != 1 else ""
+    scale += f", only the failures of cause {spec.only_cause}" * (spec.only_cause is not None)
     text = (
         f"From {spec.data}{scale}: {counted(failures, 'failure')} and "
         f"{sample.units - failures:,} censored among {counted(sample.units, 'unit')}."
@@ -78,6 +79,9 @@ def _described(setting: Setting, sample: Sample) -> str:
             " Units were withdrawn at random. The tables average "
             f"{counted(spec.repeats, 'such censoring')}; the figures and this list show the first."
         )
+    if mates := (setting.plan.group_size - 1 if setting.plan else 0):
+        text += " The list leaves out the rest of each failure's group, censored at its time."
+        sample = sample.replace(survivors=sample.survivors - mates * sample.failures)
     if sample.time.size > _MOST_ROWS:
         return f"{text} Its {sample.time.size:,} rows are too many to list."
     conditions: dict[str, list[str]] = {}

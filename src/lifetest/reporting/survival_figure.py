@@ -84,7 +84,7 @@ def _lives(a: Analysis, count: int, labels: Labels) -> Iterator[_Life]:
 
 
 def _name(condition: Condition, by: str | None, labels: Labels) -> str:
-    levels = (labels.pair(column, f"{level:g}") for column, level in condition.stress)
+    levels = (labels.field(column) + f" = {level:g}" for column, level in condition.stress)
     return joined([labels.pair(by or "group", condition.group or ""), *levels])
 
 

@@ -102,6 +102,7 @@ LOSSES = {
     "entropy": "Entropy",
     "median": "Absolute error",
 }
+LOSS_CONSTANTS = {"linex": "c", "entropy": "q"}
 QUANTITIES = {"survival": "S({})", "hazard": "h({})", "quantile": "t_{{{}}}"}
 PROPER_NAMES = {
     "weibull", "lindley", "gaussian", "burr", "lomax", "chen", "gompertz", "rayleigh", "marshall",
