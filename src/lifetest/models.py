@@ -185,6 +185,9 @@ class Model:
         return self._each(lambda p, i, _: p.free(given[i], self._before(i, given)), given)
 
     def natural(self, point: Floats) -> Floats:
+        if self._is_all_positive:  # as most are, and this is on every hot path
+            with np.errstate(over="ignore"):
+                return np.exp(point)
         return self._each(lambda p, i, done: p.natural(point[i], self._before(i, done)), point)
 
     def slopes(self, point: Floats) -> Floats:
@@ -199,6 +202,10 @@ class Model:
         if not any(self._earlier):
             return np.where(axes > 0, self.slopes(point), 0.0)
         return self.natural(point[:, None] + 1j * _COMPLEX_STEP * axes).imag / _COMPLEX_STEP
+
+    @cached_property
+    def _is_all_positive(self) -> bool:
+        return bool(self.positive.all())
 
     def _before(self, index: int, values: Any) -> list[Any]:
         return [values[slot] if isinstance(slot, int) else slot for slot in self._earlier[index]]

@@ -37,6 +37,13 @@ def run_chains(
     from the information at the posterior mode. Each chain starts at a draw from the normal
     approximation, so that R-hat has differences to find.
     """
+    # Lanes share a vector, and each costs as much as the longest. So like ones are put together.
+    first_cause = (mode.batch.failures * mode.batch.candidates[0]).sum(axis=0)
+    order = np.argsort(np.broadcast_to(first_cause, len(generators)), kind="stable")
+    mode, generators = (
+        mode.select(order) if mode.batch.lanes > 1 else mode,
+        [generators[i] for i in order],
+    )
     model, size, lanes = mode.model, len(mode.point), len(generators)
     covariance = np.moveaxis(np.where(mode.exists, mode.covariance, np.eye(size)[:, :, None]), 2, 0)
     root = np.linalg.cholesky(covariance)
@@ -45,7 +52,7 @@ def run_chains(
         jumps = np.eye(size) / np.sqrt(np.einsum("lii->li", np.linalg.inv(covariance)))[:, None]
     else:
         blocks, jumps = [list(range(size))], root / np.sqrt(size)
-    jumps = np.moveaxis(_OPTIMAL_SCALE * jumps, 0, 2).copy()
+    jumps = np.broadcast_to(np.moveaxis(_OPTIMAL_SCALE * jumps, 0, 2), (size, size, lanes)).copy()
     offsets = (root @ np.array([g.standard_normal((size, 1)) for g in generators]))[..., 0].T
     farthest = np.where(model.is_log, 1, np.inf)[:, None]
     start = mode.point + np.clip(offsets, -farthest, farthest)
@@ -62,15 +69,10 @@ def run_chains(
             generator.standard_normal(out=normals[lane])
             generator.standard_exponential(out=waits[lane])
         standard = np.ascontiguousarray(normals.transpose(1, 2, 0))
-        np.einsum(
-            "ijl,sjl->sil",
-            np.broadcast_to(jumps, (size, size, lanes)),
-            standard,
-            out=noise[:, :size],
-        )
+        np.einsum("ijl,sjl->sil", jumps, standard, out=noise[:, :size])
         noise[:, size:] = waits.transpose(1, 2, 0)
         walk.run(noise, path)
-        points[..., first : first + _SWEEPS_PER_DRAW] = path.transpose(1, 2, 0)
+        points[:, order, first : first + _SWEEPS_PER_DRAW] = path.transpose(1, 2, 0)
         advance(_SWEEPS_PER_DRAW / points.shape[-1])
     kept = points[..., burn_in:draws]
     return Chains(kept, (kept[..., 1:] != kept[..., :-1]).mean(axis=-1))

@@ -58,6 +58,10 @@ class Maximum:
         variance = np.einsum("ijl,jkl,ikl->il", slopes, self.covariance, slopes)
         return np.sqrt(np.where(self.exists, variance, np.nan))
 
+    def select(self, lanes: np.ndarray) -> "Maximum":
+        arrays = (a[..., lanes] for a in (self.point, self.value, self.covariance, self.status))
+        return Maximum(self.model, self.batch.select(lanes), *arrays)
+
     def ridge(self, index: int) -> Floats:
         """How the best point moves per unit of one free coordinate, near the peak."""
         return self.covariance[:, index] / self.free_se[index] ** 2

@@ -21,6 +21,7 @@ _BY_END = {
     End.ESCAPED: Status.NO_FINITE_MAXIMUM,
 }
 _STATUSES = np.array([_BY_END[end] for end in End])
+_SKIPPED = Status.UNDEFINED.value
 
 
 class Peak(NamedTuple):
@@ -100,5 +101,5 @@ def _factors(model: Model, batch: Batch, prior: Prior | None) -> list[Factor]:
 
 
 def _peak(ascent: Ascent, skip: Any) -> Peak:
-    status = np.where(skip, Status.UNDEFINED.value, _STATUSES[ascent.end.astype(np.intp)])
+    status = np.where(skip, _SKIPPED, _STATUSES[ascent.end.astype(np.intp)])
     return Peak(ascent.point, ascent.value, ascent.covariance, status)

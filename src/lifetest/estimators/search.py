@@ -64,13 +64,13 @@ def without_false_summits(model: Model, batch: Batch, peak: Peak, prior: Prior |
     """A real coordinate has no scale by which a search could tell a plateau from a summit. But a
     standard error away from a summit, on either side, the height has fallen."""
     status = peak.status
-    for index in np.flatnonzero(~model.is_log):
+    for index in (i for i, parameter in enumerate(model.parameters) if not parameter.is_log):
         with np.errstate(all="ignore"):
             step = peak.covariance[:, index] / np.sqrt(peak.covariance[index, index])
         for side in (-1, 1):
             is_level = heights(model, batch, peak.point + side * step, prior) > peak.value - _TIE
             status = np.where(is_level & (status == Status.OK), Status.NO_FINITE_MAXIMUM, status)
-    return peak._replace(status=status)
+    return Peak(*peak[:3], status)
 
 
 def cliffs(model: Model, batch: Batch, point: Floats) -> np.ndarray:

@@ -159,19 +159,20 @@ def _rough_slopes(time: Floats, weights: Floats, offsets: Floats) -> Floats:
 
 
 def _summary(time: Floats, weights: Floats, units: Floats, first: Floats) -> DataSummary:
-    weights = weights + 1e-9 * units / units.sum(axis=0)  # stands in when nothing failed
-    failures = weights.sum(axis=0)
-    size = np.abs(time).max(axis=0) + 1e-300
-    scaled = time / size
-    both = np.array([np.log(np.where(scaled > 0, scaled, 0.01)), scaled])
-    means = (both * weights).sum(axis=1) / failures
-    centred = both - means[:, None]
-    spreads = np.sqrt((centred * centred * weights).sum(axis=1) / failures)
+    weights = weights + units * (1e-9 / np.add.reduce(units))  # stands in when nothing failed
+    failures = np.add.reduce(weights)
+    weights /= failures
+    size = np.maximum.reduce(np.abs(time)) + 1e-300
+    both = np.empty((2, *time.shape))
+    scaled = np.divide(time, size, out=both[1])
+    logs = np.log(np.where(scaled > 0, scaled, 0.01), out=both[0])
+    means = np.add.reduce(both * weights, 1)
+    squares = np.square(both - means[:, None])
     # No unit may lie so many spreads out that its likelihood underflows.
-    spreads = np.maximum(spreads, np.abs(centred).max(axis=1) / 5)
-    log_sd, sd = np.where(spreads > 1e-13, spreads, 1)
+    variances = np.maximum(np.add.reduce(squares * weights, 1), np.maximum.reduce(squares, 1) / 25)
+    log_sd, sd = np.where(variances > 1e-26, np.sqrt(variances), 1)
     # The Weibull scale that is best for this spread allows for any amount of censoring.
     shape = _EXPONENTIAL_LOG_SD / log_sd
-    log_scale = np.log((units * np.exp(shape * both[0])).sum(axis=0) / np.maximum(failures, 0.5))
+    log_scale = np.log(np.add.reduce(units * np.exp(shape * logs)) / np.maximum(failures, 0.5))
     typical = size * np.exp((log_scale - np.euler_gamma) / shape)
     return DataSummary(typical, log_sd, means[1] * size, sd * size, first)

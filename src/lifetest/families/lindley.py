@@ -29,7 +29,9 @@ def lindley_root(hazard: Array, theta: Array) -> Array:
         miss = theta * u + x_minus_log1p(u) - hazard
         slope = theta + (1 + theta) * u  # the derivative, times 1 + u
         square = slope * slope
-        u -= (1 + u) * miss * (square - miss / 2) / (slope * (square - miss) - miss * miss / 3)
+        u -= (
+            (1 + u) * miss * (square - miss / 2) / (slope * (square - miss) - miss * miss * (1 / 3))
+        )
     return u
 
 

@@ -62,7 +62,7 @@ def ascend(
     surface = Surface(size, lanes, 2, spare=4 * size + triangle + 5)
     spare = surface.spare
     point, step, covariance = spare[:size], spare[size : 2 * size], spare[2 * size :][:triangle]
-    value, radius, end, *_ = spare[2 * size + triangle :]
+    value, radius, end = spare[2 * size + triangle :][:3]
     surface.point[:], surface.gate[:], point[:] = start, running, start
     covariance[:], value[:], radius[:] = np.nan, -np.inf, 1
     spare[-2 * size - 2 : -size - 2], spare[-size - 2 : -2] = units[:, None], movable
@@ -74,7 +74,7 @@ def ascend(
             break
         for call in calls:
             call()
-    final = np.where(end == End.SUMMIT, point + step, point)
+    final = np.where(end == End.SUMMIT.value, point + step, point)
     return Ascent(final, value, covariance[triangle_index(size)], end)
 
 

@@ -1,5 +1,6 @@
 """An elementwise map: a `jax.numpy` formula of scalars, compiled to run over NumPy arrays."""
 
+import ctypes
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -28,9 +29,16 @@ def rows_of(count: int, lanes: int) -> Floats:
     return np.zeros((count, (lanes + 2 * WIDTH - 2) // WIDTH * WIDTH))
 
 
+def address(array: np.ndarray) -> int:
+    """Of a contiguous array's first element."""
+    if array.flags.writeable and array.size:  # several times quicker
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    return array.ctypes.data
+
+
 def addresses(rows: Floats) -> list[int]:
-    start, step = rows.ctypes.data, rows.strides[0]
-    return [start + step * row for row in range(len(rows))]
+    start, step = address(rows), rows.strides[0]
+    return list(range(start, start + step * len(rows), step)) if step else [start] * len(rows)
 
 
 class Formula:
@@ -89,16 +97,16 @@ class Map:
             return self._by_xla(arrays, shape)
         length = max(size, WIDTH)
         results, scalars = np.empty((self.formula.results, length)), np.empty((len(arrays), WIDTH))
-        table, copies = [length, _OPEN.ctypes.data, 0], []
-        for array, row, address in zip(arrays, scalars, addresses(scalars), strict=True):
+        table, copies = [length, address(_OPEN), 0], []
+        for array, row, place in zip(arrays, scalars, addresses(scalars), strict=True):
             if array.size == 1:
                 row[:] = array.item()
-                table += [address, 0]
+                table += [place, 0]
                 continue
             if array.size < length or not array.flags.c_contiguous:
                 copies.append(copy := np.zeros(length))
                 copy[:size].reshape(shape)[...], array = array, copy
-            table += [array.ctypes.data, -1]
+            table += [address(array), -1]
         self._program.bound(table + addresses(results))()
         return results[:, :size].reshape(-1, *shape)
 
@@ -107,10 +115,10 @@ class Map:
     ) -> Callable[[], None]:
         """A call that works among `rows_of`, and may skip lanes where the row `gate` is zero."""
         assert self._program is not None
-        at = addresses(rows)
-        table = [-(-lanes // WIDTH) * WIDTH, at[gate], -1]
-        table += [entry for row in inputs for entry in (at[row], -1)]
-        return self._program.bound(table + [at[row] for row in outputs], rows)
+        at, sources = addresses(rows), [-1] * (2 + 2 * len(inputs))
+        sources[::2] = [at[row] for row in (gate, *inputs)]
+        table = [-(-lanes // WIDTH) * WIDTH, *sources, *[at[row] for row in outputs]]
+        return self._program.bound(table, rows)
 
     @cached_property
     def _program(self) -> Program | None:
@@ -127,8 +135,8 @@ class Map:
             # The last vector overlaps the one before it, in place of running past the end.
             index = e.call("i64", "llvm.smin.i64", ("i64", start), ("i64", last))
 
-            def read(address: str, mask: str) -> str:
-                return e.load(REALS, address, e.let(f"and i64 {index}, {mask}"))
+            def read(source: str, mask: str) -> str:
+                return e.load(REALS, source, e.let(f"and i64 {index}, {mask}"))
 
             with e.when(e.any(e.let(f"fcmp une {REALS} {read(*gate)}, {ZEROS}"))):
                 known = {a: read(*s) for a, s in zip(graph.arguments, sources, strict=True)}

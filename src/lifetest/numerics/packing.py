@@ -9,7 +9,7 @@ import numpy as np
 from lifetest.numerics import Floats
 from lifetest.numerics.emitter import REALS, WIDTH, ZEROS, Emitter
 from lifetest.numerics.machine_code import Program, program
-from lifetest.numerics.maps import addresses
+from lifetest.numerics.maps import address, addresses
 
 _WHOLES = f"<{WIDTH} x i64>"
 
@@ -27,12 +27,11 @@ class Packed(NamedTuple):
 
 def folded(columns: Sequence[Floats]) -> Packed:
     """One sample, with successive rows side by side."""
-    kept = np.flatnonzero(columns[0])
+    kept = columns[0].nonzero()[0]
     size = -(-kept.size // WIDTH) * WIDTH
     packed = np.empty((len(columns), size))
-    for row, column in zip(packed, columns, strict=True):
-        row[: kept.size] = column.take(kept)
-    packed[1:, kept.size :], packed[0, kept.size :] = 1, 0
+    for number, column in enumerate(columns):
+        packed[number, : kept.size], packed[number, kept.size :] = column.take(kept), number > 0
     return Packed(packed, np.array([0, size]))
 
 
@@ -50,7 +49,7 @@ def gathered(columns: Sequence[Floats]) -> Packed:
     sources = [np.ascontiguousarray(column, np.float64) for column in columns]
     packed = np.empty((len(columns), (blocks * rows + 1) * WIDTH))
     starts = np.zeros(blocks + 1, np.int64)
-    table = [rows, lanes, starts.ctypes.data, *(source.ctypes.data for source in sources)]
+    table = [rows, lanes, address(starts), *map(address, sources)]
     _gatherer(len(columns)).bound(table + addresses(packed))()
     return Packed(packed, starts)
 

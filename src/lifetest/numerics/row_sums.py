@@ -13,7 +13,7 @@ from lifetest.numerics import Floats, packing
 from lifetest.numerics.emitter import REALS, WIDTH, ZEROS, Emitter, Unsupported
 from lifetest.numerics.jets import rows_within
 from lifetest.numerics.machine_code import Program, program
-from lifetest.numerics.maps import Formula, Map, addresses
+from lifetest.numerics.maps import Formula, Map, address, addresses
 from lifetest.numerics.surfaces import Surface
 
 _MOST_REPEATED_ROWS = 128  # a longer sample fills the vectors well enough with its own rows
@@ -52,11 +52,11 @@ class RowSum:
         folds = e.let(f"icmp ne i64 {is_folded}, 0")
         with e.loop(0, lanes, e.let(f"select i1 {folds}, i64 1, i64 {WIDTH}")) as lane:
 
-            def read(address: str, mask: str) -> str:
+            def read(source: str, mask: str) -> str:
                 index = e.let(f"and i64 {lane}, {mask}")
                 one, many = (
-                    e.spread(e.load("double", address, index)),
-                    e.load(REALS, address, index),
+                    e.spread(e.load("double", source, index)),
+                    e.load(REALS, source, index),
                 )
                 return e.let(f"select i1 {folds}, {REALS} {one}, {REALS} {many}")
 
@@ -130,25 +130,23 @@ class SummedRows:
         table = [0, surface.lanes, folds, -(samples > 1)]
         table += [*self._data(kernel.program, surface.order, folds), at[surface.gate_row], -1]
         table += [entry for index in self.indices for entry in (at[index], -1)]
-        table += self._constant_entries[0]
+        if self.constants:
+            table += [entry for place in addresses(self._constant_rows) for entry in (place, 0)]
         return kernel.program.bound(table + [at[row] for row in targets], self, surface.rows)
 
     def _data(self, kernel: Program, order: int, folds: bool) -> list[int]:
         if (order, folds) not in self._prepared:
             packed = self._packed[folds]
             extra = np.empty((kernel.columns, packed.size))
-            data = [packed.starts.ctypes.data, *addresses(packed.columns), *addresses(extra)]
+            data = [address(packed.starts), *addresses(packed.columns), *addresses(extra)]
             if extra.size:
                 kernel.bound([packed.size, 0, 0, 0, *data])()
             self._prepared[order, folds] = data, extra
         return self._prepared[order, folds][0]
 
     @cached_property
-    def _constant_entries(self) -> tuple[list[int], Floats | None]:
-        if not self.constants:
-            return [], None
-        rows = np.array(self.constants)[:, None].repeat(WIDTH, axis=1)
-        return [entry for address in addresses(rows) for entry in (address, 0)], rows
+    def _constant_rows(self) -> Floats:
+        return np.array(self.constants)[:, None].repeat(WIDTH, axis=1)
 
     def _add_row_by_row(self, by_row: Map, surface: Surface, targets: list[int]) -> None:
         shape = (len(self.columns[0]), surface.lanes)

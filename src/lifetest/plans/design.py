@@ -45,7 +45,7 @@ def simulate_batch(
     model: Model, design: Design | Plan, point: Floats, generators: Sequence[Generator]
 ) -> Batch:
     """One sample per generator."""
-    return _joined(model, design, lambda *test: simulation.simulate_batch(*test, point, generators))
+    return _joined(model, design, lambda m, p: simulation.simulate_batch(m, p, point, generators))
 
 
 def simulate_many(
@@ -53,7 +53,7 @@ def simulate_many(
 ) -> Batch:
     """`count` samples from one generator."""
     return _joined(
-        model, design, lambda *test: simulation.simulate_many(*test, point, generator, count)
+        model, design, lambda m, p: simulation.simulate_many(m, p, point, generator, count)
     )
 
 
