@@ -53,9 +53,9 @@ def tally(folders: Mapping[str, Path]) -> Iterator[str]:
 def causes(outcome: Outcome, folder: Path) -> Iterator[str]:
     """Each failed job's own message or, if none failed, Snakemake's."""
     for failure in outcome.failures:
-        log = folder / failure.logs[0]
-        message = _tail(log).removeprefix("error: ") or failure.remark or "It left no message."
-        yield f"The step “{failure.job}” failed. {message}\nIts log: {log}"
+        logs = [folder / name for name in failure.logs]  # the step's, then any of the executor
+        message = _tail(logs[0]).removeprefix("error: ") or failure.remark or "It left no message."
+        yield f"The step “{failure.job}” failed. {message}\nSee {' and '.join(map(str, logs))}."
     if not outcome.failures:
         yield "Snakemake stopped. " + ("\n".join(outcome.errors).strip() or _tail(outcome.log))
         if any(folder.glob(".snakemake/locks/*")):
