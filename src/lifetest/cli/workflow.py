@@ -77,7 +77,11 @@ def _run(
         samples = sum(setting.replicates for setting in each.settings if setting.is_simulated)
         _tell(f"{name}: {len(each.settings):,} settings, {samples:,} simulated samples")
     folder = out or Path()
-    outcome = launch(run, folder, cores, profile, verbose)
+    try:
+        outcome = launch(run, folder, cores, profile, verbose)
+    except KeyboardInterrupt:
+        _tell("Interrupted. The same command resumes the run.")
+        raise typer.Exit(130) from None
     # The last rule only judges the checks against R, and the reports show what it found.
     if outcome.succeeded or {failure.rule for failure in outcome.failures} == {"check"}:
         _tell("" if outcome.jobs else "Every result is up to date.\n")

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout
@@ -79,15 +80,29 @@ def find_profile(profile: str) -> Path:
 
 
 def _run_snakemake(session: Session, arguments: list[str]) -> bool:
+    """Whether it succeeded. Snakemake swallows Ctrl-C, so that is noted and raised again."""
+    interrupts, status = [], None
+
+    def interrupt(*_: object) -> None:
+        interrupts.append(True)
+        session.worker.close()
+        raise KeyboardInterrupt
+
     handover = PREPARED.set(session)
+    usual = signal.signal(signal.SIGINT, interrupt)
+    termination = signal.getsignal(signal.SIGTERM)  # Snakemake leaves its own handler in place
     try:
         snakemake.main(arguments)
     except SystemExit as stop:
-        return not stop.code
+        status = stop.code
     finally:
+        signal.signal(signal.SIGINT, usual)
+        signal.signal(signal.SIGTERM, termination)
         PREPARED.reset(handover)
         session.worker.close()
-    return True
+    if interrupts:
+        raise KeyboardInterrupt
+    return not status
 
 
 @contextmanager

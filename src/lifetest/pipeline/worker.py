@@ -33,12 +33,13 @@ class Worker:
             requests, ticket = (self._process or self._start()).stdin, next(self._tickets)
             assert requests
             self._waiting[ticket] = status
-            with suppress(BrokenPipeError):  # the listener will say so
+            with suppress(BrokenPipeError, ValueError):  # it has ended, as the listener will say
                 requests.write(json.dumps([ticket, request]).encode() + b"\n")
                 requests.flush()
         return status.result()
 
     def close(self) -> None:
+        """This ends any job that is still running."""
         if self._process and self._process.stdin:
             with suppress(BrokenPipeError):
                 self._process.stdin.close()
@@ -49,11 +50,13 @@ class Worker:
             [sys.executable, "-P", "-m", "lifetest.pipeline"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
             # macOS would otherwise end a forked process that looks for fonts.
             env=os.environ | _ONE_THREAD | {"OBJC_DISABLE_INITIALIZE_FORK_SAFETY": "YES"},
         )
         atexit.register(self.close)
         threading.Thread(target=self._listen, args=[self._process.stdout], daemon=True).start()
+        threading.Thread(target=_relay, args=[self._process.stderr], daemon=True).start()
         return self._process
 
     def _listen(self, answers: Any) -> None:
@@ -64,3 +67,10 @@ class Worker:
             self._is_lost = True
             for job in self._waiting.values():
                 job.set_result(None)
+
+
+def _relay(remarks: Any) -> None:
+    """What the worker says while importing goes wherever Snakemake's log goes."""
+    with remarks:
+        for line in remarks:
+            sys.stderr.write(line.decode(errors="replace"))
