@@ -46,6 +46,13 @@ def test_the_outcome(tmp_path, summary, claim, outcome):
     assert conclusion.outcome == outcome
 
 
+def test_the_clearest_case_against_is_quoted(tmp_path, summary):
+    study = study_of(tmp_path, STUDY % "where: {statistic: bias}, below: 0.15")
+    ((against,),) = (conclusion.against for conclusion in judge_conclusions(study, summary))
+    assert against.setting.startswith("n=5;")
+    assert against.value == pytest.approx(1 / 4, abs=0.12)
+
+
 def test_a_claim_that_compares_nothing_says_so(tmp_path, summary):
     study = study_of(tmp_path, STUDY % "where: {statistic: mse}, falls_with: n")
     (conclusion,) = judge_conclusions(study, summary)

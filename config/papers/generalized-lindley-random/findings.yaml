@@ -37,21 +37,23 @@ findings:
       paper mentions no such rule.
     tried: 1
   squared-error-of-the-mean:
-    title: The MSEs of Lindley's approximation are the squared errors of the printed means
+    title: Many Bayes MSEs, most of Lindley's approximation, are the squared errors of the printed means
     text: >-
       That is what a single sample gives, and no run of 1,000. In many rows it is the mean under
       the other prior, so the two columns are exchanged there.
   variance-of-one-chain:
-    title: The MSEs of Gibbs sampling are those of the draws of a single chain
+    title: Most MSEs of Gibbs sampling are those of the draws of a single chain
     text: >-
       Less the squared bias, each is about the variance of one chain with no Hastings ratio, on one
       sample with the printed estimates. A run of 1,000 samples gives several times as much.
   twenty-units:
     title: The MSEs of the MLE hardly fall with n, as if every row had the same size
     text: >-
-      The recipe has n = 20, the smallest size that the text names, in every row. It comes near
-      the MSEs, but not their fall from row to row, nor the means.
-    tried: 1
+      The nearest recipe has n = 20, the smallest size that the text names, in every row, and keeps
+      only estimates near the truth. It gives the level of the MSEs, but neither their slow fall nor
+      the means. We tried sizes from 15 to 30, three distances, and four ways to select: by all the
+      estimates, by each alone, by α, and by their joint distance.
+    tried: 48
     identified: false
   reciprocal-lindley:
     title: Lindley's approximation for the bearings inverts the information element by element
@@ -83,3 +85,10 @@ findings:
       is the mean observed duration. The second AIC of Table 10 is BIC. The text gives n as 20, 40
       and 60, where the tables have 30, 50 and 70. Eqs. 9–12, 14 and 17–22 have slips, so we work
       from eq. 7.
+  unexplained:
+    title: Unexplained
+    text: >-
+      No recipe or test accounts for these. The Wald lengths of Table 8 fall with n as they should,
+      and are those of variances of 1.86/n for θ and 0.93/n for λ, where the diagonal information
+      gives 0.37/n and 0.24/n. We tried 1,500 ways to pair, weight and invert the integrals of
+      Section 2.1, and none came closer than one of so many does by chance.

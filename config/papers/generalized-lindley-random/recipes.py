@@ -12,7 +12,7 @@ from lifetest.estimators.mle import derivatives
 from lifetest.lifetimes import cumulative_hazard
 from lifetest.plans.expectations import expected_information
 from lifetest.replication.agreement import STANDARD_ERRORS
-from lifetest.replication.cells import Flag, by_column
+from lifetest.replication.cells import Flag
 from lifetest.replication.plain_chains import plain_chain
 
 NEAR = 0.5  # the furthest that an estimate of a kept sample lies from the truth
@@ -82,59 +82,39 @@ def near_truth(a, _):
     return (np.abs(a.fit.estimate - a.model.natural(a.setting.truth)) < NEAR).all(axis=0)
 
 
-def mostly(columns, test):
-    """The flags of each column in which at least two thirds of the cells have one."""
-    for column in columns:
-        flags = [flag for flag in map(test, column) if flag]
-        if 3 * len(flags) >= 2 * len(column):
-            yield from flags
-
-
-def bayes_columns(cells):
-    return by_column(cell for cell in cells.where(statistic="mse") if cell.prior)
-
-
-def with_its_mean(cells, mse):
-    """The mean beside it, too, if one sample could have given that."""
-    mean = cells.published(mse, statistic="mean")
+def with_its_mean(mse, mean):
+    """The mean too, if one sample could have given it."""
     return (mse, mean) if mean.against(mean.ours, 1).agrees else (mse,)
 
 
 def squared_error_of_the_mean(cells):
-    def test(mse):
-        for prior in mse.setting.priors:
+    for mse in cells.where(statistic="mse", loss="squared"):
+        for prior in dict.fromkeys([mse.prior, *mse.setting.priors]):
             mean = cells.published(mse, prior=prior, statistic="mean")
             error = abs(mean.value - cells.truth(mse))
             if abs(mse.value - error**2) <= mse.rounding + 2 * error * mean.rounding:
                 note = f"{mse.printed} is the squared error of the {prior} mean {mean.printed}."
-                return Flag(with_its_mean(cells, mse), note)
-        return None
-
-    return mostly(bayes_columns(cells), test)
+                yield Flag(with_its_mean(mse, mean), note)
+                break
 
 
 def variance_of_one_chain(cells):
-    def test(mse):
-        setting = mse.setting
-        names, index = setting.parameter_names, setting.parameter_names.index(mse.parameter)
-        means = np.array([cells.published(mse, parameter=p, statistic="mean").value for p in names])
-        information = expected_information(setting.model, setting.plan, np.log(means)[:, None])
-        precision = information + np.diag(
-            np.diag(information) + setting.priors[mse.prior].shape[:, 0]
+    for mse in cells.where(statistic="mse", method="mcmc"):
+        setting, index = mse.setting, mse.setting.parameter_names.index(mse.parameter)
+        means = [
+            cells.published(mse, parameter=p, statistic="mean") for p in setting.parameter_names
+        ]
+        point = np.log([[mean.value] for mean in means])
+        information = expected_information(setting.model, setting.plan, point)
+        added = np.diag(information) + setting.priors[mse.prior].shape[:, 0]  # proposal and prior
+        variance = (
+            np.linalg.inv(information + np.diag(added))[index, index] * means[index].value ** 2
         )
-        variance = np.linalg.inv(precision)[index, index] * means[index] ** 2
-        excess = mse.value - (means[index] - cells.truth(mse)) ** 2
+        excess = mse.value - (means[index].value - cells.truth(mse)) ** 2
         # One sample's information scatters about its expectation by some 1/√n.
-        if excess > 0 and abs(np.log(excess / variance)) < STANDARD_ERRORS / np.sqrt(
-            setting.plan.n
-        ):
-            note = (
-                f"MSE less squared bias is {excess:.2g}, and one chain's variance {variance:.2g}."
-            )
-            return Flag(with_its_mean(cells, mse), note)
-        return None
-
-    return mostly((c for c in bayes_columns(cells) if c[0].method == "mcmc"), test)
+        if excess > 0 and abs(np.log(excess / variance)) < STANDARD_ERRORS / setting.plan.n**0.5:
+            note = f"MSE less squared bias: {excess:.2g}. One chain's variance: {variance:.2g}."
+            yield Flag(with_its_mean(mse, means[index]), note)
 
 
 def last_digits(cells):

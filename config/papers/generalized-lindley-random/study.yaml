@@ -101,14 +101,18 @@ experiments:
   near-truth-hpd:
     as_printed: [near-truth-kept, no-hastings-ratio]
     estimators: hpd
+    replicates: 512
     priors: {flat: flat, informative: {alpha: "gamma(4,2)", theta: "gamma(2,2)", lambda: "gamma(2,4)"}}
     grid: *intervals
   near-truth-bootstrap:
-    {as_printed: [near-truth-kept, diagonal-pivots], estimators: [boot-p, boot-t], grid: *intervals}
+    as_printed: [near-truth-kept, diagonal-pivots]
+    estimators: [boot-p, boot-t]
+    replicates: 512
+    resamples: 500
+    grid: *intervals
   twenty-units:
     as_printed: [near-truth-kept, twenty-units]
     estimators: mle
-    replicates: 2000
     grid: {alpha: [1, 2], theta: [1], lambda: [0.5, 1, 2], n: {30: {n: 20}, 50: {n: 20}, 70: {n: 20}}}
 
 conclusions:

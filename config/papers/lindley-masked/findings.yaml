@@ -33,3 +33,8 @@ findings:
       as well.
     tried: 2
     identified: false
+  unexplained:
+    title: Unexplained
+    text: >-
+      No recipe or test accounts for these. The standard errors and lengths of θ2 vary so little
+      from sample to sample that a recipe within a few percent of them can fail the pooled test.

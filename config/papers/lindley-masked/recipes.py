@@ -71,7 +71,7 @@ def redrawn_resamples(a, usual, lane, point, generator):
 def mean_se_of_refits(a, usual, name):
     if name != "bootstrap-mean":
         return usual(name)
-    se = np.nanmean(a.bootstrap.se, axis=-1)
+    se = np.ma.masked_invalid(a.bootstrap.se).mean(axis=-1).filled(np.nan)
     return [result._replace(values=result.values | {"se": se}) for result in usual(name)]
 
 

@@ -51,8 +51,8 @@ experiments:
   sum-of-products:
     <<: *simulation
     as_printed: [causes-apart, sum-of-products]
-    replicates: 512
-    resamples: 1000
+    replicates: 384
+    resamples: 600
     draws: 4000
   few-draws:
     <<: *simulation

@@ -11,8 +11,9 @@ findings:
   loss-order:
     title: The LINEX predictors of Table 2 rise with c, and must fall
     text: >-
-      Jensen's inequality orders them, with the mean at c = 0. We found no recipe that gives any
-      column of this table.
+      Jensen's inequality orders them, with the mean at c = 0. We tried 224 variants of the
+      predictive law: other weights for θ, last failure times, numbers of survivors and ranks, and
+      the misprinted sums. None comes within 4% of all three means or 6% of a column of limits.
   outside-support:
     title: Prediction intervals of Table 2 begin before the last failure seen
     text: The censored devices were still working at 321, when failure 15 was seen.

@@ -49,6 +49,7 @@ experiments:
     as_printed: gamma-proposal
     grid: &table-5 {theta: [1], "n, m": *sizes}
     priors: {flat: flat}
+    replicates: 2560
     draws: 1000
     losses: squared
     estimators: [importance, hpd]
@@ -56,7 +57,8 @@ experiments:
     <<: *gamma-proposal
     as_printed: [gamma-proposal, prior-swapped]
     priors: {informative: "gamma(1,3)"}
-  few-resamples: {as_printed: few-resamples, grid: *table-5, resamples: 200, estimators: boot-p}
+  few-resamples:
+    {as_printed: few-resamples, grid: *table-5, replicates: 2560, resamples: 200, estimators: boot-p}
 
 conclusions:
   - claim: The mean of the bootstrap refits has the least bias and MSE, and is the estimate to use.

@@ -11,6 +11,8 @@ from functools import lru_cache
 import numpy as np
 
 from lifetest.errors import InputError
+from lifetest.estimators.priors import Prior
+from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.plans.design import expected_information
 from lifetest.replication.agreement import STANDARD_ERRORS
@@ -32,7 +34,7 @@ def mse_below_information_bound(cells: Cells) -> Iterator[Flag]:
 def coverage_against_length(cells: Cells) -> Iterator[Flag]:
     for cell in cells.where(statistic="coverage"):
         length = cells.published(cell, statistic="length")
-        if length is None or length.against(length.ours).agrees:
+        if length is None or cell.setting.spec.bound or length.against(length.ours).agrees:
             continue
         variance = _least_variance(cell)
         most = _coverage(length.value + length.rounding, variance)
@@ -52,9 +54,13 @@ def _least_variance(cell: Cell) -> float:
     setting = cell.setting
     if not setting.is_simulated or cell.parameter not in setting.parameter_names:
         return math.nan
-    if cell.prior and np.any(setting.priors[cell.prior]):
+    if cell.prior and not _is_flat(setting.priors[cell.prior], setting.model):
         return math.nan
     return float(_variances(setting)[setting.parameter_names.index(cell.parameter)])
+
+
+def _is_flat(prior: Prior, model: Model) -> bool:
+    return all(map(np.array_equal, prior, Prior.flat(model)))
 
 
 @lru_cache(maxsize=256)

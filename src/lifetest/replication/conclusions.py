@@ -11,7 +11,7 @@ import pandas as pd
 from lifetest.errors import InputError, unknown_name
 from lifetest.replication.agreement import STANDARD_ERRORS
 from lifetest.replication.cells import FIELDS
-from lifetest.replication.records import Conclusion, Outcome
+from lifetest.replication.records import Conclusion, Outcome, Quoted
 from lifetest.studies.claims import Claim
 from lifetest.studies.sections import Selector
 from lifetest.studies.selection import canonical, has_setting, pairs, selected
@@ -157,8 +157,6 @@ def _judge(claim: Claim, comparisons: list[_Comparison]) -> Conclusion:
                 f" Pooled over the settings: {outcomes['holds']} for, {outcomes['fails']} against, "
                 f"{outcomes['undecided']} undecided."
             )
-        if contradicting:
-            computed += f" Most clearly against: {_case(min(comparisons, key=lambda c: c.z))}."
     else:
         computed = (
             "Not run: it finds nothing to compare. Check its selectors against summary.csv, and "
@@ -171,6 +169,7 @@ def _judge(claim: Claim, comparisons: list[_Comparison]) -> Conclusion:
         supporting=supporting,
         contradicting=contradicting,
         computed=computed,
+        against=_quoted(min(comparisons, key=lambda each: each.z)) if contradicting else (),
     )
 
 
@@ -199,10 +198,5 @@ def _pooled(series: list[_Comparison]) -> float:
     return total / (math.hypot(*weights.values()) or 1.0)
 
 
-def _case(comparison: _Comparison) -> str:
-    def described(row: Any) -> str:
-        names = " ".join(filter(None, (getattr(row, name) for name in FIELDS)))
-        where = f" at {row.setting.replace(';', ', ')}" if row.setting else ""
-        return f"{names}{where} is {row.value:.4g}"
-
-    return ", and ".join(described(row) for _, row in comparison.terms)
+def _quoted(comparison: _Comparison) -> tuple[Quoted, ...]:
+    return tuple(Quoted.model_validate(row, from_attributes=True) for _, row in comparison.terms)

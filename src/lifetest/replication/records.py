@@ -61,13 +61,26 @@ class FindingRecord(_Record):
     computed: str  # sentences with the counts of this run, to follow `text`
 
 
+class Quoted(_Record):
+    """One of our results, as summary.csv names it."""
+
+    setting: str
+    parameter: str
+    method: str
+    loss: str
+    prior: str
+    statistic: str
+    value: float
+
+
 class Conclusion(_Record):
     claim: str
     outcome: Outcome
     comparisons: int
     supporting: int  # beyond their own Monte Carlo error
     contradicting: int
-    computed: str  # sentences with these counts, and the worst case
+    computed: str  # sentences with these counts
+    against: tuple[Quoted, ...] = ()  # the comparison that contradicts it most clearly
 
 
 class Assessment(_Record):
