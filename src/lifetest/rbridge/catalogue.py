@@ -9,7 +9,7 @@ from lifetest.conditions import Condition
 from lifetest.rbridge import estimate_checks as estimates
 from lifetest.rbridge.cases import why_unknown
 from lifetest.rbridge.chains import coda_checks
-from lifetest.rbridge.checks import Check, by_origin, evenly_spaced
+from lifetest.rbridge.checks import Check, Omitted, by_origin, evenly_spaced
 from lifetest.rbridge.environment import Environment
 from lifetest.rbridge.functions import package_function_checks
 from lifetest.rbridge.interval_checks import bootstrap_checks, profile_checks
@@ -17,7 +17,7 @@ from lifetest.rbridge.lindleyr import lindleyr_checks
 from lifetest.rbridge.plan_checks import MOST_UNITS, Trial, plan_checks
 from lifetest.rbridge.refits import Fitted, maxlik_checks
 from lifetest.rbridge.standard_fits import standard_fit_checks
-from lifetest.rbridge.subjects import Subject, subjects_of
+from lifetest.rbridge.subjects import NO_SUBJECT, Subject, subjects_of
 
 # The dearer checks take one sample for this many that maxLik refits, and at least one.
 _REFITS_EACH = 54
@@ -27,8 +27,11 @@ Kind = Callable[[Sequence[Subject], str], Iterator[Check]]
 
 def all_checks(
     fitted: Sequence[Fitted], likelihood: Path | None, seed: int, environment: Environment
-) -> Iterator[Check]:
+) -> Iterator[Check | Omitted]:
     cases = [setting.cases for setting in fitted]
+    for name, why in {case.model.family_name: why_unknown(case.model) for case in cases}.items():
+        if why:
+            yield Omitted("maxLik", f"fits of {name}", why)
     fitted = [setting for setting in fitted if not why_unknown(setting.cases.model)]
     groups = by_origin(fitted, lambda setting: setting.cases.simulated)
     models = Counter(fit.model for setting in fitted for fit in setting.fits)
@@ -43,38 +46,41 @@ def all_checks(
         yield from coda_checks(group, origin, models.most_common(1)[0][0], seed, few)
     subjects = subjects_of(fitted, likelihood, seed)
     subjects.sort(key=lambda subject: -models[subject.fit.model])
+    if fitted and not subjects:
+        yield Omitted("maxLik", "profile, bootstrap and posterior results", NO_SUBJECT)
     yield from _result_checks(subjects, few)
-    yield from plan_checks(_trials(subjects, few), seed, few)
+    yield from plan_checks(_trials(fitted, few), seed, few)
 
 
 def _result_checks(subjects: Sequence[Subject], few: int) -> Iterator[Check]:
     """A study's other estimators are checked only if it uses them."""
 
-    def using(estimator: str, among: Sequence[Subject]) -> list[Subject]:
-        return [subject for subject in among if estimator in subject.cases.estimators]
+    def using(estimator: str) -> list[Subject]:
+        return [subject for subject in subjects if estimator in subject.cases.estimators]
 
     def on(kind: Kind, suitable: Sequence[Subject], is_dear: bool = False) -> Iterator[Check]:
         origins = list(by_origin(suitable, lambda subject: subject.cases.simulated).items())
         for origin, group in origins[-1:] if is_dear and few == 1 else origins:
             yield from kind(evenly_spaced(group, few), origin)
 
-    with_priors = list(filter(estimates.takes_priors, subjects))
     yield from on(profile_checks, subjects)
     yield from on(bootstrap_checks, subjects, is_dear=True)
-    yield from on(estimates.posterior_checks, with_priors, is_dear=True)
-    yield from on(estimates.tierney_kadane_checks, using("tierney-kadane", with_priors))
+    yield from on(estimates.posterior_checks, subjects, is_dear=True)
+    yield from on(estimates.tierney_kadane_checks, using("tierney-kadane"))
     for name in estimates.OTHER_ESTIMATORS:
-        yield from on(partial(estimates.estimator_checks, name), using(name, subjects))
+        yield from on(partial(estimates.estimator_checks, name), using(name))
 
 
-def _trials(subjects: Sequence[Subject], few: int) -> list[Trial]:
+def _trials(fitted: Sequence[Fitted], few: int) -> list[Trial]:
     """One setting of each kind of plan, at its estimate."""
     kinds: dict[str, Trial] = {}
-    for subject in subjects:
-        fit, cases = subject.fit, subject.cases
+    for cases, fits in fitted:
+        fit = next((fit for fit in fits if fit.has_peak), None)
         tests = cases.design.tests if cases.design else [(Condition(), cases.plan)]
         for at, plan in reversed(tests):
-            if plan and plan.n * plan.group_size <= MOST_UNITS:
+            if fit and plan and plan.n * plan.group_size <= MOST_UNITS:
                 model, point = fit.model.at(at.group, dict(at.stress)), fit.model.free(fit.estimate)
-                kinds.setdefault(plan.name, Trial(fit.name, model, plan, point[:, None], at))
+                trial = Trial(fit.name, model, plan, point[:, None], at)
+                if trial.always_ends:
+                    kinds.setdefault(plan.name, trial)
     return evenly_spaced(list(kinds.values()), 2 * few)

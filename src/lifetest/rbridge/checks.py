@@ -57,6 +57,14 @@ class Check:
     measure: Callable[[Any], Measured]
 
 
+class Omitted(NamedTuple):
+    """A check that no installation would let run."""
+
+    package: str
+    name: str
+    why: str
+
+
 def largest(differences: Sequence[Any], labels: Sequence[str], note: str = "") -> Measured:
     """One difference per label."""
     return Measured(np.array(differences), note, labels[np.argmax(differences)] if labels else "")

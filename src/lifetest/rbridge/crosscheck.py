@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 from lifetest.errors import InputError
-from lifetest.rbridge.cases import why_unknown
 from lifetest.rbridge.catalogue import all_checks
-from lifetest.rbridge.checks import Cases, Check, Recording
+from lifetest.rbridge.checks import Cases, Check, Omitted, Recording
 from lifetest.rbridge.environment import PACKAGES, Environment, probe
 from lifetest.rbridge.process import Call, RProcess, RUnavailable
 from lifetest.rbridge.refits import fit_cases, r_cases
@@ -50,21 +49,21 @@ def crosscheck(
     cases = [case for case in cases if len(case.samples)]
     environment = probe()
     fitted = fit_cases(cases)
-    checks: list[Check] = []
+    checks: list[Check | Omitted] = []
     answers: dict[Call, Future[Any]] = {}
     # R works on each call while the next one is being prepared. It is shut down
     # before the thread is joined, so that an interrupt does not wait for the calls queued.
     with ThreadPoolExecutor(1) as thread, RProcess(environment) as r:
         for check in all_checks(fitted, likelihood, seed, environment):
             checks.append(check)
-            if isinstance(check.source, Call) and check.source not in answers:
-                answers[check.source] = thread.submit(r.run, check.source)
+            source = None if isinstance(check, Omitted) else check.source
+            if isinstance(source, Call) and source not in answers:
+                answers[source] = thread.submit(r.run, source)
         files = {"results.rds": results, "cases.rds": r_cases(fitted)}
         saves = {name: thread.submit(_save, r, data, folder / name) for name, data in files.items()}
         rows = [_row(check, answers, environment) for check in checks]
         problems = {name: save.result() for name, save in saves.items()}
     rows.sort(key=lambda row: (*PACKAGES, "stats").index(row.package))
-    rows += _unknown_family_rows(cases)
     if not environment.problem():
         rows += [
             _Row("base", f"saving {name}", note=why, curable=True)
@@ -74,7 +73,11 @@ def crosscheck(
     return pd.DataFrame(rows, columns=_Row._fields)
 
 
-def _row(check: Check, answers: Mapping[Call, Future[Any]], environment: Environment) -> _Row:
+def _row(
+    check: Check | Omitted, answers: Mapping[Call, Future[Any]], environment: Environment
+) -> _Row:
+    if isinstance(check, Omitted):
+        return _Row(check.package, check.name, note=check.why)
     source = check.source
     row = _Row(check.package, check.name, tolerance=check.tolerance)
     if isinstance(source, Recording):
@@ -97,11 +100,6 @@ def _row(check: Check, answers: Mapping[Call, Future[Any]], environment: Environ
         note=f"{note} {row.note}".strip(),
         worst_case=worst_case,
     )
-
-
-def _unknown_family_rows(cases: Sequence[Cases]) -> list[_Row]:
-    reasons = {case.model.family_name: why_unknown(case.model) for case in cases}
-    return [_Row("maxLik", f"fits of {name}", note=why) for name, why in reasons.items() if why]
 
 
 def _save(r: RProcess, data: Any, path: Path) -> str | None:

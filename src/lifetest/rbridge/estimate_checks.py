@@ -22,14 +22,10 @@ _SAMPLERS = {"mcmc": "Metropolis", "importance": "importance sampling"}
 _DRAWS, _BURN_IN = 21_000, 1_000
 
 
-def takes_priors(subject: Subject) -> bool:
-    return bool(_plain_parameters(subject))
-
-
 def posterior_checks(subjects: Sequence[Subject], origin: str) -> Iterator[Check]:
     """Each parameter multiplies R's work by 21 or more, so a lone sample integrates only two."""
     most = 2 if len(subjects) == 1 else 3
-    narrowed = [s.holding_all_but(_plain_parameters(s)[:most]) for s in subjects]
+    narrowed = [s.holding_all_but(s.fit.model.names[:most]) for s in subjects]
     calls, analyses = zip(*map(_with_priors, narrowed), strict=True)
     call, note = call_for_each("integrated_means", calls, 100), "In Monte Carlo errors."
     if any(new is not old for new, old in zip(narrowed, subjects, strict=True)):
@@ -37,13 +33,12 @@ def posterior_checks(subjects: Sequence[Subject], origin: str) -> Iterator[Check
     for method, words in _SAMPLERS.items():
         means = [_estimates(analysis, method) for analysis in analyses]
         errors = [analysis.posterior("", method).mc_error[:, 0] for analysis in analyses]
-        measure = partial(_measure, subjects, means, errors, note)
+        measure = partial(_measure, narrowed, means, errors, note)
         name = f"posterior means by {words} against integrate, {origin}"
         yield Check("stats", name, SAMPLING_TOLERANCE, call, measure)
 
 
 def tierney_kadane_checks(subjects: Sequence[Subject], origin: str) -> Iterator[Check]:
-    subjects = [subject.holding_all_but(_plain_parameters(subject)) for subject in subjects]
     calls, analyses = zip(*map(_with_priors, subjects), strict=True)
     ours = [_estimates(analysis, "tierney-kadane") for analysis in analyses]
     call = call_for_each("tierney_kadane_means", calls, 5)
@@ -57,10 +52,6 @@ def estimator_checks(estimator: str, subjects: Sequence[Subject], origin: str) -
     ]
     call = call_for_each("other_estimate", calls, 10)
     yield _in_standard_errors(f"{estimator} estimates, {origin}", subjects, ours, call)
-
-
-def _plain_parameters(subject: Subject) -> list[str]:
-    return [p.name for p in subject.fit.model.parameters if p.domain in ("positive", "real")]
 
 
 def _with_priors(subject: Subject) -> tuple[dict[str, Any], Analysis]:

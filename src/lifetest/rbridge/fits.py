@@ -10,6 +10,7 @@ import numpy as np
 from lifetest.batches import Batch
 from lifetest.estimators.mle import Maximum, maximise
 from lifetest.estimators.status import Status
+from lifetest.likelihood import log_likelihood
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.rbridge.checks import Check, Measured, Recording, largest, relative_difference
@@ -139,7 +140,16 @@ def _shortfall(ours: OurFit, theirs: RFit) -> Any:
     _require_in_range(ours.model, theirs)
     if not np.isfinite(theirs["log_likelihood"]).all():
         raise _LeftOut("R found no finite value")
-    return np.maximum(theirs["log_likelihood"] - ours.log_likelihood, 0)
+    shortfall = np.maximum(theirs["log_likelihood"] - ours.log_likelihood, 0)
+    if shortfall > SHORTFALL_TOLERANCE and "reached" in theirs and theirs.get("by_formula"):
+        # R takes a formula as it is written, which loses its digits toward the edge.
+        if ours.status != Status.OK:
+            raise _LeftOut("neither side finds a maximum")
+        point = ours.model.free(theirs["reached"][:, None])
+        there = log_likelihood(ours.model, Batch.of(ours.model, ours.sample), point)
+        if not there > ours.log_likelihood + SHORTFALL_TOLERANCE:
+            raise _LeftOut("R's search ran to an edge, where our likelihood is no higher")
+    return shortfall
 
 
 def _require_peak(ours: OurFit, theirs: RFit) -> None:
@@ -163,4 +173,4 @@ def _require_in_range(model: Model, theirs: RFit) -> None:
 
 def _is_well_curved(model: Model, estimate: Floats, se: Floats) -> bool:
     unit = np.where(model.is_log, model.slopes(model.free(estimate)), np.inf)
-    return bool(np.all(se <= MOST_RELATIVE_SE * unit))
+    return bool(np.all((se > 0) & (se <= MOST_RELATIVE_SE * unit)))

@@ -1,5 +1,6 @@
 """Our profile and bootstrap limits, of the parameters and of B10, against R's."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -27,12 +28,11 @@ _RESAMPLES, _BOOTSTRAP_LEVEL = 16, 0.7
 
 def profile_checks(subjects: Sequence[Subject], origin: str) -> Iterator[Check]:
     ours = [_limits(s.analysis(Request(level=_PROFILE_LEVEL)), "profile") for s in subjects]
-    inside = [_is_inside(s, limits) for s, limits in zip(subjects, ours, strict=True)]
     calls = [
         subject.arguments() | {"limits": limits, "level": _PROFILE_LEVEL, "share": _SHARE}
         for subject, limits in zip(subjects, ours, strict=True)
     ]
-    call, measure = call_for_each("profile_roots", calls, 10), partial(_roots, subjects, inside)
+    call, measure = call_for_each("profile_roots", calls, 10), partial(_roots, subjects, ours)
     yield Check("maxLik", f"profile limits, {origin}", LIMIT_TOLERANCE, call, measure)
 
 
@@ -74,19 +74,23 @@ def _limits(analysis: Analysis, method: str) -> Floats:
     )
 
 
-def _is_inside(subject: Subject, limits: Floats) -> np.ndarray:
-    """In R's order. A limit at the end of its range has no deviance to verify."""
-    ends = np.column_stack([subject.fit.model.bounds, [0, np.inf]])
-    return ((limits != ends) & ~np.isinf(limits)).ravel(order="F")
-
-
-def _roots(subjects: Sequence[Subject], inside: list[np.ndarray], answers: list[Any]) -> Measured:
-    misses = [np.abs(a["roots"] - a["wanted"])[own] for a, own in zip(answers, inside, strict=True)]
-    labels = [s.fit.name for s, own in zip(subjects, misses, strict=True) for _ in own]
-    note = "R's root of the deviance at each of our limits, against the normal quantile."
-    if ends := sum(np.count_nonzero(~own) for own in inside):
-        note += f" {ends} left out: at the end of the range."
-    return largest(list(np.concatenate(misses)), labels, note)
+def _roots(subjects: Sequence[Subject], ours: list[Floats], answers: list[Any]) -> Measured:
+    misses, labels, left_out = [], [], Counter[str]()
+    for subject, limits, answer in zip(subjects, ours, answers, strict=True):
+        ends = np.column_stack([subject.fit.model.bounds, [0, np.inf]])
+        for limit, end, root, wanted in zip(
+            limits.T.flat, ends.T.flat, answer["roots"], answer["wanted"], strict=True
+        ):
+            if limit == end or np.isinf(limit):
+                left_out["at the end of the range"] += 1
+            elif np.isnan(root) and not np.isnan(limit):
+                left_out["R cannot follow the profile so far"] += 1
+            else:
+                misses.append(abs(root - wanted))
+                labels.append(subject.fit.name)
+    notes = ["R's root of the deviance at each of our limits, against the normal quantile."]
+    notes += [f"{count} left out: {reason}." for reason, count in left_out.items()]
+    return largest(misses, labels, " ".join(notes))
 
 
 def _differences(

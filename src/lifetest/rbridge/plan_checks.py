@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lifetest.conditions import Condition
+from lifetest.lifetimes import cumulative_hazard
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.numerics.streams import streams
 from lifetest.plans import Plan
 from lifetest.plans.expectations import Averages, averages
-from lifetest.plans.simulation import simulate_many
+from lifetest.plans.simulation import NEVER, simulate_many
 from lifetest.rbridge.cases import r_model, r_plan
 from lifetest.rbridge.checks import SAMPLING_TOLERANCE, Check, Measured, largest
 from lifetest.rbridge.process import Call
@@ -33,6 +34,11 @@ class Trial(NamedTuple):
     plan: Plan
     point: Floats
     condition: Condition = Condition()
+
+    @property
+    def always_ends(self) -> bool:
+        """Whether every unit fails some time, as R's tests need."""
+        return bool(cumulative_hazard(self.model, self.point, NEVER) > 40)
 
 
 def plan_checks(trials: Sequence[Trial], seed: int, effort: int = 1) -> Iterator[Check]:

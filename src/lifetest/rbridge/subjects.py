@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,9 @@ import numpy as np
 from lifetest.analysis.core import Analysis, Overrides
 from lifetest.analysis.request import Request
 from lifetest.batches import Batch
+from lifetest.estimators.status import Status
 from lifetest.models import Model
+from lifetest.numerics import Floats
 from lifetest.numerics.streams import streams
 from lifetest.rbridge.checks import Cases
 from lifetest.rbridge.fits import OurFit, fit_all
@@ -19,8 +22,12 @@ from lifetest.rbridge.process import Call
 from lifetest.rbridge.refits import Fitted, r_cases, r_path
 
 # Of a log parameter. Flatter likelihoods have limits and tails that R's plain methods miss.
-_MOST_SE = 0.7
-_MOST_ROWS = 2_000
+_MOST_SE = 1.0
+_MOST_ROWS, _MOST_NARROWED = 2_000, 5
+NO_SUBJECT = (
+    f"They need a sample of at most {_MOST_ROWS:,} rows that determines a parameter well, and a "
+    "law with no bound that depends on a parameter."
+)
 
 
 @dataclass(frozen=True)
@@ -56,7 +63,8 @@ class Subject:
             by=old.by,
             groups=old.groups,
         )
-        (fit,) = fit_all(model, [(self.fit.label, self.fit.sample)])
+        label = f"{self.fit.label}, {' and '.join(held)} held"
+        (fit,) = fit_all(model, [(label, self.fit.sample)])
         return replace(self, cases=replace(self.cases, model=model), fit=fit)
 
     def arguments(self, *more: OurFit, is_listed: bool = False) -> dict[str, Any]:
@@ -67,9 +75,13 @@ class Subject:
 
 
 def subjects_of(fitted: Sequence[Fitted], likelihood: Path | None, seed: int) -> list[Subject]:
-    """The first well-determined sample of each setting."""
+    """The first well-determined sample of each setting. If there is none, one is made so."""
     firsts = ((cases, next(filter(_is_well_determined, fits), None)) for cases, fits in fitted)
-    return [Subject(cases, fit, likelihood, seed) for cases, fit in firsts if fit]
+    if found := [Subject(cases, fit, likelihood, seed) for cases, fit in firsts if fit]:
+        return found
+    every = [Subject(cases, fit, likelihood, seed) for cases, fits in fitted for fit in fits]
+    with_estimate = [subject for subject in every if subject.fit.status == Status.OK]
+    return list(islice(filter(None, map(_narrowed, with_estimate[:_MOST_NARROWED])), 1))
 
 
 def call_for_each(function: str, calls: Sequence[Any], fits_each: int) -> Call:
@@ -77,9 +89,30 @@ def call_for_each(function: str, calls: Sequence[Any], fits_each: int) -> Call:
     return Call("for_each", arguments, ("maxLik",), fits_each * len(calls))
 
 
+def _narrowed(subject: Subject) -> Subject | None:
+    """With bounded parameters and thresholds held, and then the loosest of the others."""
+    if any(callable(parameter.lower) for parameter in subject.fit.model.parameters):
+        return None
+    names = _plain_names(subject.fit)
+    while names:
+        subject = subject.holding_all_but(names)
+        if _is_well_determined(subject.fit):
+            return subject
+        if subject.fit.status != Status.OK:
+            return None
+        names.pop(int(np.argmax(_log_errors(subject.fit))))
+    return None
+
+
 def _is_well_determined(fit: OurFit) -> bool:
-    se = np.sqrt(np.diag(fit.covariance))[fit.model.is_log] if fit.has_peak else np.inf
-    is_regular = all(
-        p.domain != "threshold" and not callable(p.lower) for p in fit.model.parameters
-    )
-    return bool(np.all(se <= _MOST_SE)) and is_regular and fit.sample.time.size <= _MOST_ROWS
+    is_plain = len(_plain_names(fit)) == len(fit.model.names) and fit.sample.time.size <= _MOST_ROWS
+    return is_plain and fit.has_peak and bool(_log_errors(fit).max() <= _MOST_SE)
+
+
+def _plain_names(fit: OurFit) -> list[str]:
+    """Resamples and profiles can run into a bound or a threshold, where R's methods fail."""
+    return [p.name for p in fit.model.parameters if p.domain in ("positive", "real")]
+
+
+def _log_errors(fit: OurFit) -> Floats:
+    return np.where(fit.model.is_log, np.sqrt(np.diag(fit.covariance)), 0)

@@ -64,6 +64,8 @@ log_of <- function(e) {
     log_of(e[[2]])
   } else if (is_call(e, "exp")) {
     e[[2]]
+  } else if (is_call(e, "^", 2) && length(all.vars(e[[3]]))) {
+    call("*", e[[3]], log_of(e[[2]]))
   } else if (is_call(e, "-", 2) && identical(e[[2]], 1)) {
     call("log1p", call("-", e[[3]]))
   } else {

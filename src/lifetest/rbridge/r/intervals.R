@@ -45,9 +45,9 @@ highest_where <- function(f, excess, size) {
   basis <- qr.Q(qr(slopes), complete = TRUE)
   on_the_limit <- function(others) {
     point <- function(along) drop(basis %*% c(along, others))
-    miss <- function(along) excess(point(along))
+    miss <- function(along) max(min(excess(point(along)), 1e300), -1e300)
     tryCatch(
-      f(point(uniroot(miss, c(-3, 3), extendInt = "yes", tol = 1e-10)$root)),
+      f(point(uniroot(miss, c(-2, 2), extendInt = "yes", tol = 1e-10)$root)),
       error = function(e) NA_real_
     )
   }
@@ -66,7 +66,7 @@ bootstrap_limits <- function(case, likelihood_file, level, share) {
   own <- found[[1]]
   estimates <- do.call(cbind, lapply(found[-1], `[[`, "estimate"))
   errors <- do.call(cbind, lapply(found[-1], `[[`, "se"))
-  if (anyNA(c(own$estimate, estimates))) {
+  if (anyNA(c(own$estimate, own$se, estimates, errors))) {
     return(list(unfitted = TRUE))
   }
   tails <- function(x) apply(x, 1, quantile, (1 + c(-1, 1) * level) / 2, type = 6, names = FALSE)

@@ -39,6 +39,22 @@ laws_at <- function(values, components, offsets = NULL) {
   })
 }
 
+# The times at which the cumulative hazard reaches `levels`, by bisection; 1e300 if it never does.
+time_at <- function(law, levels) {
+  along <- if (law$origin < 0) sinh else exp
+  level_at <- function(u) suppressWarnings(-law$log_survival(along(u)))
+  # Far from the bulk of the law a formula may give NaN, so the search must know where that is.
+  grid <- -60:60
+  bulk <- c(grid[which.min(abs(log(abs(level_at(grid)))))], 0)[1]
+  middle <- 0 * levels
+  for (width in log(1e300) / 2^(1:62)) {
+    is_past <- level_at(middle) >= levels
+    is_past[is.na(is_past)] <- middle[is.na(is_past)] > bulk
+    middle <- middle + width * (1 - 2 * is_past)
+  }
+  along(middle)
+}
+
 # The log-likelihood as a function of the named parameters.
 sample_likelihood <- function(sample, model, plan, likelihood) {
   sum_over_parts(sample, model, function(part) part_likelihood(part, plan, likelihood))

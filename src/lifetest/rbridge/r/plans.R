@@ -60,17 +60,6 @@ first_failures <- function(laws, count, group_size) {
   list(life = life, cause = cause)
 }
 
-# The times at which the cumulative hazard reaches `levels`, by bisection; 1e300 if it never does.
-time_at <- function(law, levels) {
-  along <- if (law$origin < 0) sinh else exp
-  middle <- 0 * levels
-  for (width in log(1e300) / 2^(1:62)) {
-    is_past <- !suppressWarnings(-law$log_survival(along(middle)) < levels) %in% TRUE
-    middle <- middle + ifelse(is_past, -width, width)
-  }
-  along(middle)
-}
-
 run_watched_test <- function(lives, plan) {
   running <- order(lives)
   failed <- withdrawn <- numeric(plan$n)

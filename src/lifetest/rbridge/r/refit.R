@@ -37,6 +37,7 @@ refit_problem <- function(problem) {
     if (again$log_likelihood >= fit$log_likelihood - 1e-9) fit <- again
   }
   fit$at_lifetest <- height
+  fit$by_formula <- any(vapply(problem$model$strata[[1]], function(x) is.null(x$law$start), NA))
   fit
 }
 
