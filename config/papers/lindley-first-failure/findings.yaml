@@ -42,6 +42,12 @@ findings:
     title: One row for groups of five is a run with groups of three
     text: It is the row K = 5, N = 60, m = 50, scheme I, of Tables IV and V.
     tried: 1
+  r-quantiles:
+    title: The percentile limits are R's default quantiles
+    text: >-
+      That is no fault. With 1,000 resamples it makes an interval about 1% shorter than ours, which
+      takes order statistic (B + 1)p.
+    tried: 2
   limits-exchanged:
     title: One HPD interval of Table III is printed backwards
     text: It is that of scheme 3 with T1 = 8.

@@ -74,6 +74,11 @@ def added_quantiles(a, _):
     return a.fit.estimate + a.bootstrap.pivot_quantiles(a.request.two_sided_level) * a.fit.se
 
 
+def r_quantiles(a, _):
+    level = a.request.level
+    return np.nanquantile(a.bootstrap.estimates, [(1 - level) / 2, (1 + level) / 2], axis=-1)
+
+
 RECIPES = {
     "groups-counted-twice": {"batch": earliest_counted_twice, "resamples": resamples_counted_twice},
     "earliest-thirty": {"batch": earliest_thirty, "resamples": resamples_counted_twice},
@@ -84,4 +89,5 @@ RECIPES = {
         "refit": refit_unless_early,
     },
     "added-quantiles": {"studentised_interval": added_quantiles},
+    "r-quantiles": {"percentile_interval": r_quantiles},
 }

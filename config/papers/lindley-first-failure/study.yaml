@@ -72,15 +72,13 @@ experiments:
       scheme: &schemes {I: {removals: first+last}, II: {removals: middle+last}, III: {removals: last}}
   early-ends-dropped:
     <<: *simulation
-    as_printed: [early-ends-dropped, added-quantiles]
+    as_printed: [early-ends-dropped, added-quantiles, r-quantiles]
     replicates: 640
-    resamples: 500
     grid: {K: [5], "N, m": [[30, 20], [40, 30], [50, 30], [50, 40], [60, 40]], scheme: *schemes}
   early-ends-dropped-last-rows:
     <<: *simulation
-    as_printed: [early-ends-dropped, added-quantiles]
+    as_printed: [early-ends-dropped, added-quantiles, r-quantiles]
     replicates: 640
-    resamples: 500
     grid: {K: [5], "N, m": [[60, 50]], scheme: {II: {removals: middle+last}, III: {removals: last}}}
   groups-of-three:
     <<: *simulation
