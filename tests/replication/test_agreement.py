@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from study_cases import pick, study_of
+from study_cases import pick, study_of, summary_of
 
 from lifetest.errors import InputError
 from lifetest.replication.agreement import Match, pool, rounding
@@ -127,3 +127,22 @@ def test_a_bad_recipes_file_is_explained_before_any_work(tmp_path, code, message
     findings = "findings: {slip: {title: T, text: X}}"
     with pytest.raises(InputError, match=message):
         check(study_of(tmp_path, STUDY, findings_yaml=findings, recipes_py=code))
+
+
+def test_withdrawals_are_no_longer_withheld_once_a_recipe_finds_them(tmp_path, assessed):
+    text = """
+family: exponential
+data: times.csv
+repeats: 8
+experiments:
+  random: {grid: {case: {a: {removals: "1,0"}, b: {removals: "1,0"}}}}
+  found: {data: seen.csv, as_printed: found, grid: {case: {a: {}}}}
+"""
+    files = {"times_csv": "1\n2\n4\n", "seen_csv": "1\n1+\n4\n"}
+    study = study_of(
+        tmp_path, text, findings_yaml="findings: {found: {title: T, text: X}}", **files
+    )
+    rows = ("a,rate,mle,,,estimate,0.3333", "a,rate,wald,,,upper,5.0", "b,rate,wald,,,upper,5.0")
+    comparison, _ = assessed(study, summary_of(study), *(f"1,case={row}" for row in rows))
+    assert comparison.finding.to_list() == ["found", "unexplained", "withdrawals-withheld"]
+    assert comparison.evidence.to_list() == ["recipe", "", "withheld"]

@@ -36,7 +36,8 @@ findings:
     title: Scheme 2 with T1 = 8 is the 30 earliest times, with 10 groups censored at 8
     text: >-
       Ten more leave at the first failure. This row alone counts 50 groups. Its two bootstrap
-      intervals do not follow from the resampling that gives those of the other rows.
+      intervals do not follow from the resampling that gives those of the other rows, nor from 40
+      other ways to draw a resample and count its survivors.
     tried: 2
   groups-of-three:
     title: One row for groups of five is a run with groups of three

@@ -23,6 +23,7 @@ from lifetest.replication.verdicts import UNEXPLAINED, WITHDRAWALS_WITHHELD, Jud
 from lifetest.studies.settings import naming
 from lifetest.studies.study import Study
 
+_MOST_RECIPES = 2  # that a finding describes in words
 # Findings that need no entry in findings.yaml. One there of the same name takes their place.
 _DEFAULTS = {
     **{name: Finding(title=test.title, text=test.text) for name, test in GENERAL_TESTS.items()},
@@ -94,7 +95,10 @@ def _findings(judge: Judge, recipes: list[RecipeRecord]) -> Iterator[FindingReco
     for name in sorted(names, key=lambda name: name == UNEXPLAINED):
         cells, flags = carriers[name], judge.flags.get(name)
         finding = judge.findings.get(name) or _DEFAULTS.get(name) or _no_value(name)
-        sentences = [_about(recipe, name) for recipe in recipes if name in recipe.name.split("+")]
+        own = sorted((r for r in recipes if name in r.name.split("+")), key=lambda r: -r.credited)
+        sentences = [_about(recipe, name) for recipe in own[:_MOST_RECIPES]]
+        if len(own) > _MOST_RECIPES:
+            sentences.append(f"It is part of {_counted(len(own) - _MOST_RECIPES, 'more recipe')}.")
         if flags is not None:
             example = f" In table {flags[0].cells[0].table}: {flags[0].note}" if flags else ""
             sentences.append(f"The test finds {_counted(len(flags), 'case')}.{example}")

@@ -68,6 +68,13 @@ class Judge:
                         ruling = Ruling(DIFFERS, name, evidence, flag.note)
                         self._first_flag.setdefault((evidence, cell), ruling)
         self._asserted = self._assertions()
+        # A recipe that gives a deterministic number has found the withdrawals of its setting.
+        self._found = {
+            cell.setting
+            for trial in self.trials
+            for cell, match in trial.matches.items()
+            if trial.identified and trial.gives(cell) and not match.is_random
+        }
         self.rulings = {cell: self._rule(cell) for cell in self.cells}
 
     def comparison(self) -> pd.DataFrame:
@@ -96,7 +103,7 @@ class Judge:
             ruling = Ruling(DIFFERS, trial.name, COMPATIBLE, _about(trial, cell), trial)
         elif (COMPATIBLE, cell) in self._first_flag:
             ruling = self._first_flag[COMPATIBLE, cell]
-        elif is_withheld:
+        elif is_withheld and cell.setting not in self._found:
             note = "Ours is the mean over random withdrawals, with their standard deviation."
             ruling = Ruling(NOT_REPRODUCIBLE, WITHDRAWALS_WITHHELD, WITHHELD, note)
         else:
