@@ -41,9 +41,10 @@ def advice(failures: int, intervals: list[str]) -> str | None:
         return None
     best = next((name for name in ("exact", "boot-t") if name in intervals), None)
     cure = f"Trust {best} most." if best else "Trust boot-t most: add --interval boot-t."
+    others = "so are profile intervals" if failures < 10 else "profile intervals a little so"
     return (
         f"With only {failures} failure{'s' * (failures > 1)}, wald and delta intervals are too "
-        f"narrow, and profile intervals a little so. {cure}"
+        f"narrow, and {others}. {cure}"
     )
 
 
@@ -106,7 +107,7 @@ def _posterior(found: Findings) -> Iterator[str]:
     if (method := found.bayes) is None:
         return
     quality = found.values(method)
-    for index in np.flatnonzero(quality.get("poor", ())):
+    for index in np.flatnonzero(quality.get("poor", ())).tolist():
         mixing = ""
         if "r-hat" in quality:
             mixing = f", R-hat {quality['r-hat'][index]:.3f} (at most {MOST_R_HAT} is good)"

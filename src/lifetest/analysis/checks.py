@@ -74,7 +74,7 @@ def cramer_rao(a: Analysis, targets: Targets, name: str) -> Results:
     truth = a.request.truth
     assert a.plan is not None and truth is not None
     covariance = np.linalg.inv(expected_information(a.model, a.plan, truth))
-    variance = targets.se(truth, covariance[..., None]) ** 2
+    variance = targets.se(truth, np.asarray(covariance, np.float64)[..., None]) ** 2
     yield Result(targets.names, name, "", "", {"variance": variance}, Status.OK)
 
 

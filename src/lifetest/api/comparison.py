@@ -7,23 +7,19 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from lifetest.analysis.life import default_quantities
 from lifetest.analysis.ranking import Limit, Ranking, on_boundary
 from lifetest.analysis.records import Frozen
 from lifetest.analysis.request import Progress, no_progress
+from lifetest.api.candidates import attempt, only, options_by_model
 from lifetest.api.experiment import Experiment
 from lifetest.api.fitted import Fit
 from lifetest.api.gathering import DATA_KEYWORDS, gather
 from lifetest.api.modelling import Law, build_model, parameter_names, plain_name
 from lifetest.api.options import Options, listed, named
 from lifetest.api.result import FORMAT_VERSION, Result
-from lifetest.api.single import analyse, completed, prepared
-from lifetest.errors import EstimateDoesNotExist, InputError, LifetestError, unknown_name
-from lifetest.estimators.search import cliffs
-from lifetest.estimators.starts import lacks_spread
-from lifetest.estimators.status import Status
+from lifetest.api.single import analyse
+from lifetest.errors import InputError, unknown_name
 from lifetest.families import suitable_families
-from lifetest.models import Model
 from lifetest.plans import Plan
 from lifetest.reporting.document import Document
 from lifetest.reporting.fit_documents import comparison_document
@@ -130,7 +126,7 @@ def rank(
 ) -> Comparison:
     if not laws:
         raise InputError("Name at least one family to compare.")
-    is_long, unsuited = ALL in laws, {}
+    is_long, unsuited = ALL in laws, dict[str, str]()
     if is_long:
         suited, unsuited = suitable_families(experiment.sample)
         laws = [*(law for law in laws if law != ALL), *suited]
@@ -143,19 +139,19 @@ def rank(
     causes = experiment.sample.causes
     models = [
         build_model(
-            law, causes, tuple(_only(own, dict.fromkeys(share))), _only(own, fixed), structure
+            law, causes, tuple(only(own, dict.fromkeys(share))), only(own, fixed), structure
         )
         for law, own in zip(laws, owned, strict=True)
     ]
     if len({bool(model.causes) for model in models}) > 1:
         raise InputError("Models with and without causes have likelihoods that do not compare.")
     options = replace(options, goodness=bool(options.goodness))
-    chosen = _options_by_model(dict.fromkeys(models), options)
+    chosen = options_by_model(dict.fromkeys(models), options)
     plain = Options.checked(level=options.level, goodness=False)
-    fits, errors, limits = [], {}, {}
+    fits, errors, limits = [], {}, dict[str, Limit]()
     advance = progress("Families")
     for model, own in chosen.items():
-        outcome, limit = _attempt(model, experiment, plain if is_long else own, progress)
+        outcome, limit = attempt(model, experiment, plain if is_long else own, progress)
         if isinstance(outcome, Fit):
             fits.append(outcome)
         else:
@@ -175,46 +171,3 @@ def rank(
         ]
     refused = {name: str(error) for name, error in errors.items()} | unsuited
     return Comparison(tuple(fits), Frozen(refused), Frozen(limits), is_long)
-
-
-def _attempt(
-    model: Model, experiment: Experiment, options: Options, progress: Progress
-) -> tuple[Fit | LifetestError, Limit | None]:
-    """A fit or why there is none, and then the level that the likelihood rises to, if any."""
-    try:
-        experiment.require_possible_times(model)
-    except InputError as error:
-        return error, None
-    analysis = prepared(model, experiment, options)
-    try:
-        return completed(analysis, experiment, options, progress), None
-    except EstimateDoesNotExist as error:
-        peak = analysis.fit
-        is_level = peak.status[0] == Status.NO_FINITE_MAXIMUM and not lacks_spread(peak.batch)[0]
-        if not is_level or cliffs(model, peak.batch, peak.point).any():
-            return error, None
-        aic, bic = analysis.information_criteria()
-        return error, Limit(len(model.names), peak.value.item(), aic.item(), bic.item())
-
-
-def _options_by_model(models: Iterable[Model], options: Options) -> dict[Model, Options]:
-    """Each with the priors and formulas whose parameters it has. A formula must suit one."""
-    chosen, slips = {}, {quantity: [] for quantity in options.quantities}  # type: ignore[var-annotated]
-    for model in models:
-        own = []
-        for quantity in options.quantities:
-            try:
-                default_quantities(model, (), [quantity])
-                own.append(quantity)
-            except InputError as error:
-                slips[quantity].append(error)
-        priors = _only(set(map(plain_name, model.names)), options.priors)
-        chosen[model] = replace(options, priors=priors, quantities=tuple(own))
-    for errors in slips.values():
-        if len(errors) >= len(chosen):
-            raise errors[0]
-    return chosen
-
-
-def _only(names: set[str], values: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if plain_name(name) in names}

@@ -58,7 +58,7 @@ def likelihood_ratio_test(first: Fit, second: Fit) -> LikelihoodRatio:
 def _sorted_rows(sample: Sample, causes: list[str], covariates: list[str]) -> np.ndarray:
     none = np.zeros_like(sample.time)
     lower = none if sample.lower is None else np.nan_to_num(sample.lower, nan=0, neginf=-1)
-    columns = [sample.time, sample.failures, sample.survivors, lower]
+    columns: list[np.ndarray] = [sample.time, sample.failures, sample.survivors, lower]
     columns.append(none if sample.entry is None else sample.entry)
     if sample.candidates is not None:
         columns += [

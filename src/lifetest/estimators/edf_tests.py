@@ -17,6 +17,7 @@ from lifetest.lifetimes import cumulative_hazard
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.plans import Plan
+from lifetest.plans.design import Design
 from lifetest.plans.simulation import simulate_many
 
 TESTS = ("kolmogorov-smirnov", "anderson-darling", "cramer-von-mises")
@@ -35,7 +36,7 @@ def why_no_distance(batch: Batch) -> str | None:
     return None
 
 
-def why_no_p_value(batch: Batch, plan: Plan | None) -> str | None:
+def why_no_p_value(batch: Batch, plan: Plan | Design | None) -> str | None:
     """Of a batch of one."""
     if has_heavy_tie(batch.time[:, 0], batch.failures[:, 0]):
         return "the times are too heavily tied for a continuous law"

@@ -10,6 +10,7 @@ walk settles their expectations. Any other function is followed along the same w
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import permutations, product
+from typing import Any
 
 import numpy as np
 
@@ -67,7 +68,7 @@ class Tails:
 
         `log_u` takes points (parameters, steps, lanes), and may put axes in front of those two.
         """
-        finite = np.True_
+        finite: Any = np.True_
         for index, side in product(axes or range(len(self.mode.point)), (-1, 1)):
             points, density = self._walked(index, side)
             with np.errstate(all="ignore"):

@@ -2,7 +2,7 @@
 
 import textwrap
 
-from lifetest.reporting.document import Block, Document, Heading, Paragraph, Table
+from lifetest.reporting.document import Block, Document, Equation, Heading, Paragraph, Table
 
 _WIDTH = 96
 
@@ -29,6 +29,8 @@ def _block(block: Block) -> str:
             return _wrapped(f"{lead} {text}".strip(), "  " if lead else "")
         case Table():
             return _table(block)
+        case Equation(math):
+            return _wrapped(math.plain, "")
         case _:
             return _wrapped(block.caption, "")
 

@@ -5,6 +5,7 @@ import numpy as np
 from lifetest.analysis.methods import run
 from lifetest.analysis.results import Result
 from lifetest.estimators.status import Status
+from lifetest.numerics import Floats
 from lifetest.studies.analysis import Analysis
 
 
@@ -15,7 +16,8 @@ def run_estimators(a: Analysis) -> list[Result]:
         share = {"failed-resamples": a.bootstrap.failed_share}
         results.append(Result([""], "bootstrap", "", "", share, a.fit.status))
 
-    theirs, truth = {ours: name for name, ours in a.spec.names.items()}, {}
+    theirs = {ours: name for name, ours in a.spec.names.items()}
+    truth: dict[str, Floats] = {}
     if a.request.truth is not None:
         for targets in sets:
             truth |= dict(zip(targets.names, targets.at(a.request.truth), strict=True))
