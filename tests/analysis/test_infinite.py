@@ -53,7 +53,9 @@ def test_an_estimate_that_a_few_draws_would_carry_is_computed_afresh(method):
     rate = fit.parameters["rate"].posterior
     assert rate.estimates["linex(-5.4)"] == approx(0.33937, abs=1e-5)
     assert rate.mc_errors["linex(-5.4)"] < 1e-4
-    assert "A few draws would carry the linex(-5.4) estimate of rate" in " ".join(fit.warnings)
+    # The importance proposal's own heavy tails reach that far, so its draws share the load.
+    is_warned = "A few draws would carry the linex(-5.4) estimate of rate" in " ".join(fit.warnings)
+    assert is_warned == (method == "mcmc")
 
 
 @pytest.mark.parametrize("loss", [Loss(), Loss("linex", 2), Loss("entropy", 1)], ids=str)

@@ -117,8 +117,9 @@ def _under_loss(
     values = {"estimate": estimate, "mc-error": error, "few-draws": is_narrow.astype(float)}
     if a.request.repairs:
         values["repaired"] = np.zeros_like(estimate)
+        is_doubtful = is_narrow if loss == MEAN else is_narrow | ~has_variance
         is_signed = (targets.bounds[0] < 0) & (loss.kind != "linex")
-        for index, lane in np.argwhere(is_narrow & (status == Status.OK) & ~is_signed)[
+        for index, lane in np.argwhere(is_doubtful & (status == Status.OK) & ~is_signed)[
             :_MOST_REPAIRS
         ]:
             generator = a.generators("repair")[lane]
