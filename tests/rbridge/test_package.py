@@ -1,6 +1,7 @@
 """The R package and its example, as an R user runs them."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -80,3 +81,11 @@ def test_an_interrupt_stops_python_and_the_next_call_works(variables, tmp_path):
             time.sleep(0.05)
         running.send_signal(signal.SIGINT)
         assert running.communicate(timeout=120)[0] == "interrupted 0.5"
+
+
+def test_the_manuals_code_runs(variables, tmp_path):
+    page = (ROOT / "docs" / "r.md").read_text(encoding="utf-8")
+    blocks = re.findall(r"^```r\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+    (tmp_path / "page.R").write_text("".join(blocks))
+    output = rscript(variables, tmp_path / "page.R", cwd=ROOT)
+    assert "fit to 18 units" in output and "stop at failure 5" in output
