@@ -22,6 +22,23 @@ estimators: [mle, lindley-approximation, importance, wald, log-wald, hpd]
 priors: {vague: "gamma(2,1)", "a rather informative one": "gamma(30,20)"}
 losses: [squared, linex(0.1), linex(1), entropy(-1), entropy(1)]
 """
+KINDS = """
+family: weibull
+draws: 200
+priors: {"$5 or $6 of knowledge": "gamma(2,0.02)"}
+experiments:
+  real: {data: times.csv, repeats: 1}
+  rivals: {family: exponential, causes: [a, b], truth: {rate: 1}, plan: {n: 9}, replicates: 1}
+figures:
+  - {id: a, kind: curves, over: {time: [0, 2]}, values: [{shape: 2, scale: 1}],
+     functions: [hazard, density, survival]}
+  - {id: b, kind: survival, where: {experiment: real}}
+  - {id: c, kind: likelihood, over: {shape: [0.5, 2], scale: [30, 200]}}
+  - {id: d, kind: chains}
+  - {id: e, kind: posterior}
+  - {id: f, kind: cause-probability, where: {experiment: rivals},
+     over: {"rate[a]": [0.1, 2], "rate[b]": [0.1, 2]}}
+"""
 TIMES = "\n".join(str(time) for time in (5, 11, 21, 31, 46, 75, 98, 122, 145, 165))
 
 
@@ -93,6 +110,19 @@ def test_no_legend_or_label_is_cut_off(many, drawn, tmp_path):
         used, (width, height) = figure.get_tightbbox(), figure.get_size_inches()
         assert used.x0 >= 0 and used.y0 >= 0 and used.x1 <= width and used.y1 <= height
         assert figure.legends[0].get_window_extent().y0 >= figure.axes[0].bbox.y1
+
+
+def test_every_kind_of_figure_is_drawn_whole(drawn, tmp_path):
+    study = study_of(tmp_path, KINDS, times_csv=TIMES)
+    draw_figures(study, summary_of(study), tmp_path)
+    assert len(drawn) == 6
+    for figure in drawn:
+        used, (width, height) = figure.get_tightbbox(), figure.get_size_inches()
+        assert used.x0 >= 0 and used.y0 >= 0 and used.x1 <= width and used.y1 <= height
+    hazard = drawn[0].axes[0].lines[0]
+    assert list(hazard.get_ydata()) == pytest.approx(list(2 * hazard.get_xdata()))
+    empirical = drawn[1].axes[0].lines[0]
+    assert list(empirical.get_ydata()[2:-1:2]) == pytest.approx([0.9 - i / 10 for i in range(10)])
 
 
 def test_digits_labels_errors_and_mathematics_are_the_users_choice(small_summary, tmp_path):

@@ -56,7 +56,7 @@ def arranged(entries: list[Entry], build: Build) -> list[Table]:
         if fitting and len(parts) > 1:  # the smallest font is better than still more tables
             return fitting[0]
     # There are too many settings for a page, so the table goes on over several.
-    layout = layouts[min(1, len(layouts) - 1)]
+    layout = layouts[:4][-1]  # the narrowest that keeps the settings in rows
     for parts in by_estimator:
         tables = [build(part, layout) for part in parts]
         if all(Typeset(table, ARTICLE, FONTS[1], True).is_narrow_enough for table in tables):
@@ -106,7 +106,12 @@ def _layouts(entries: Sequence[Entry]) -> list[Layout]:
         named = ["estimator"] if "method" in methods else methods
         if not named:
             return [Layout(targets, statistics)]
-        return [Layout(named, targets + lines or statistics), Layout(targets + named, statistics)]
+        abreast = [Layout(targets, methods + lines)] if targets else []
+        return [
+            *abreast,
+            Layout(named, targets + lines or statistics),
+            Layout(targets + named, statistics),
+        ]
     return [
         Layout(settings, targets + methods + lines),
         Layout(settings + lines, targets + methods)

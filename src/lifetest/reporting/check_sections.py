@@ -9,7 +9,7 @@ from lifetest.notation import joined
 from lifetest.reporting import vocabulary
 from lifetest.reporting.document import Block, Cell, Paragraph, Table
 from lifetest.reporting.entries import Entry, grouped
-from lifetest.reporting.labels import Labels, uncapitalised
+from lifetest.reporting.labels import Labels
 from lifetest.reporting.numbers import percent, scientific, significant
 
 _SHARES = {
@@ -21,7 +21,7 @@ _MOST_CAUTIONS = 12
 _ESTIMATES = ("mean", "estimate", "coverage", "lower", "statistic")
 
 
-def failure_blocks(entries: Sequence[Entry], labels: Labels) -> Iterator[Block]:
+def failure_blocks(entries: Sequence[Entry], labels: Labels, is_reduced: bool) -> Iterator[Block]:
     by_reason: dict[str, dict[str, list[Entry]]] = {}
     for what, entry in _missing(entries, labels):
         for reason in _reasons(entry):
@@ -37,19 +37,17 @@ def failure_blocks(entries: Sequence[Entry], labels: Labels) -> Iterator[Block]:
             worst = max(shares, key=lambda entry: entry.result.value)
             share = worst.result.value
             text = "In the worst setting (" + _place(worst, labels) + f"), {percent(share)} {what}."
+            if is_reduced and statistic != "failed-resamples" and worst.setting.is_simulated:
+                text += " The quick size caps the draws, which may be the only cause."
             yield Paragraph(text, is_warning=share > 0.05)
 
 
 def _cautions(entries: Sequence[Entry], labels: Labels) -> Iterator[Table]:
-    rows = []
-    for entry in [e for e in entries if e.result.statistic != "mean"][:_MOST_CAUTIONS]:
-        row = entry.result
-        what = [labels.parameter(row.parameter), labels.estimator(row.method, row.loss, row.prior)]
-        what.append(uncapitalised(labels.value("statistic", row.statistic)))
-        rows.append([joined(what), _place(entry, labels), entry.caution])
+    shown = [entry for entry in entries if entry.result.statistic != "mean"][:_MOST_CAUTIONS]
+    rows = [[labels.result(entry.result), entry.caution] for entry in shown]
     if rows:
         caption = "Means that say little. The last column of summary.csv marks them all."
-        yield Table(caption, [["Result", "Where", "Why"]], rows, prose=True)
+        yield Table(caption, [["Result", "Why"]], rows, prose=True)
 
 
 def _missing(entries: Sequence[Entry], labels: Labels) -> Iterator[tuple[str, Entry]]:
@@ -113,11 +111,21 @@ def crosscheck_blocks(checks: pd.DataFrame) -> Iterator[Block]:
         )
     caption = "The checks against R, with the one nearest its tolerance. crosscheck.csv lists all."
     header = [["Package", "Checks", "Status", "Nearest check", "Difference", "Tolerance"]]
-    yield Table(caption, header, rows, prose=True)
-    for note, same in checks[checks["note"] != ""].groupby("note", sort=False):
-        lead = ", ".join(same["package"].unique())
-        is_skipped = (same["status"] == "not-run").all()
-        yield Paragraph(note, lead=f"{lead}: not run." if is_skipped else f"{lead}.")
+    noted = checks[checks["note"] != ""]
+    agreeing = noted[noted["status"] == "agrees"].groupby("note", sort=False)
+    notes = [f"{_which(same)}: {note}" for note, same in agreeing]
+    yield Table(caption, header, rows, prose=True, notes=notes)
+    for (status, note), same in noted[noted["status"] != "agrees"].groupby(
+        ["status", "note"], sort=False
+    ):
+        names = ", ".join(same["package"].unique()) if status == "not-run" else _which(same)
+        yield Paragraph(note, lead=f"{names}: {status.replace('-', ' ')}.")
+
+
+def _which(checks: pd.DataFrame) -> str:
+    first = checks.iloc[0]
+    others = f", and {len(checks) - 1} more" * (len(checks) > 1)
+    return f"{first['package']} ({first['check']}){others}"
 
 
 def check_counts(checks: pd.DataFrame) -> str:

@@ -11,7 +11,7 @@ from lifetest.replication.records import Assessment, FindingRecord, Pooled
 from lifetest.replication.verdicts import AS_PRINTED, DIFFERS, NOT_REPRODUCIBLE, REPRODUCED
 from lifetest.reporting.document import Cell, Table
 from lifetest.reporting.entries import Entry
-from lifetest.reporting.labels import Labels, uncapitalised
+from lifetest.reporting.labels import Labels
 from lifetest.reporting.numbers import ABSENT, fixed, like_printed, signed, significant
 from lifetest.reporting.pivots import Layout, pivot
 
@@ -105,19 +105,14 @@ def _strength(table: str, assessment: Assessment) -> Iterator[str]:
 def _column_test(column: Pooled | None) -> Iterator[tuple[str, str]]:
     if column and column.cells > 1:
         outcome = "passes" if column.passes else "fails"
-        yield "Column", f"{outcome} the pooled test; {column.agreeing} of {column.cells} agree"
+        yield "Column", f"ours {outcome} the pooled test, with {column.agreeing} of {column.cells}"
 
 
 def _details(
     entry: Entry, labels: Labels, findings: Sequence[tuple[str, FindingRecord]]
 ) -> Iterator[tuple[str, str]]:
     row, ours = entry.published, entry.result
-    what = [labels.parameter(row.parameter), labels.estimator(row.method, row.loss, row.prior)]
-    what += [
-        uncapitalised(labels.value("statistic", row.statistic)),
-        labels.value("setting", row.setting),
-    ]
-    yield "Number", joined(what)
+    yield "Number", labels.result(row)
     yield "Verdict", joined([NAMES[row.verdict], row.strength and f"{row.strength} agreement"])
     yield "Paper", signed(row.value)
     yield "Ours", "no value" if (own := like_printed(row.computed, row.value)) == ABSENT else own

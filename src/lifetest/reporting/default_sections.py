@@ -29,6 +29,8 @@ class DefaultSections:
         for is_simulated, title in ((True, "Simulation results"), (False, "Analysis of the data")):
             chosen = (entry for entry in entries if entry.setting.is_simulated == is_simulated)
             experiments = grouped(chosen, "experiment")
+            is_single = all(own[0].setting.replicates == 1 for own in experiments.values())
+            title = "Results at the true values" if is_simulated and is_single else title
             yield from [Heading(title)] if experiments else []
             for (name,), own in experiments.items():
                 context = context_of(name, entries, self.labels)

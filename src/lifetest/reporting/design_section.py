@@ -97,10 +97,11 @@ class Design:
     def _sizes(self) -> Iterator[str]:
         first, spec = self.first, self.first.spec
         sizes = {key: text for (_, key), text in self.facts.constant("size").items()}
-        if "replicates" in sizes and first.is_simulated:
+        is_random = any(entry.result.spread > 0 for entry in self.facts.entries)
+        if "replicates" in sizes and first.is_simulated and (is_random or first.replicates > 1):
             subject = "Each setting" if self.points[1:] else "The simulation"
             yield f"{subject} has {counted(first.replicates, 'replicate')}."
-        elif any(e.result.spread > 0 for e in self.facts.entries) and not first.is_simulated:
+        elif is_random and not first.is_simulated:
             runs = counted(first.replicates, "run")
             yield f"A result that uses random numbers is the mean of {runs}."
         if "resamples" in sizes:
@@ -155,6 +156,6 @@ class Design:
 
 def _in_words(table: Table) -> str:
     key, fact = map(uncapitalised, table.header[0])
-    link = " = " if is_symbol(key) else " "
-    each = [value.text + " at " + key + link + place.text for place, value in table.cells]
+    before = key + " = " if is_symbol(key) else "" if key == "removals" else key + " "
+    each = [value.text + " for " + before + place.text for place, value in table.cells]
     return "The " * (not is_symbol(fact)) + fact + " is " + listed(each) + "."

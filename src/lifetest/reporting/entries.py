@@ -1,6 +1,7 @@
 """The numbers that tables and figures show, each with the fields that place it."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -72,6 +73,9 @@ def varying(entries: Sequence[Entry], fields: Iterable[str]) -> list[str]:
     return [field for field in fields if len(grouped(entries, field)) > 1]
 
 
+_pairs = lru_cache(maxsize=4096)(pairs)
+
+
 def _fields(row: Any) -> dict[str, str]:
     fields = {name: getattr(row, name) for name in ("experiment", "setting", *KEY, "statistic")}
-    return fields | {"estimator": f"{row.method};{row.loss};{row.prior}"} | pairs(row.setting)
+    return fields | {"estimator": f"{row.method};{row.loss};{row.prior}"} | _pairs(row.setting)

@@ -32,6 +32,17 @@ def fitted(text: str, width: float, size: float) -> str:
     return "\n".join(map(shown, wrapped(text, width * 72 / size / _FONT)))
 
 
+def make_room(canvas: Figure, rows: int, columns: int, height: float, top: float = 0.1) -> None:
+    """Margins for panels `height` inches high. An automatic layout costs as much as drawing."""
+    left, right, below = 0.68, 0.16, 0.48
+    width, whole = canvas.get_figwidth(), top + rows * (height + below)
+    canvas.set_figheight(whole)
+    spaces = {"wspace": left / ((width - right) / columns - left), "hspace": below / height}
+    canvas.subplots_adjust(
+        left / width, below / whole, 1 - right / width, 1 - top / whole, **spaces
+    )
+
+
 def tick(value: float) -> str:
     if value and not 1e-4 <= abs(value) < 1e5:
         mantissa, _, exponent = f"{value:.2e}".partition("e")
@@ -47,11 +58,10 @@ def legend_above(canvas: Figure, handles: Sequence[Artist], names: Sequence[str]
     columns = min(max(int(width / (longest + handle)), 1), len(names))
     rows = -(-len(names) // columns)
     texts = [fitted(name, width - handle, LEGEND_SIZE) for name in names]
-    place = "outside upper center" if canvas.get_layout_engine() else "upper center"
     canvas.legend(
         handles,
         texts,
-        loc=place,
+        loc="upper center",
         ncols=-(-len(names) // rows),
         columnspacing=1.2,
         handletextpad=0.4,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from lifetest.notation import joined, with_math
+from lifetest.notation import joined, listed, with_math
 from lifetest.reporting import vocabulary
 from lifetest.reporting.design_facts import PRIOR, Facts
 from lifetest.reporting.document import Paragraph
@@ -25,16 +25,33 @@ def glossary(experiments: Sequence[Facts], labels: Labels) -> Iterator[Paragraph
 
 def _plans(experiments: Sequence[Facts]) -> str:
     used = {fact: facts for facts in experiments for fact in facts.texts if fact[0] == "plan"}
+    names = {fact[1]: uncapitalised(facts.label(fact)) for fact, facts in used.items()}
     symbols = [
-        uncapitalised(facts.label(fact)) + " is " + meaning
-        for fact, facts in used.items()
-        if (meaning := vocabulary.KEYS.get(fact[1], ("", ""))[1])
+        name + " is " + meaning
+        for key, name in names.items()
+        if (meaning := vocabulary.KEYS.get(key, ("", ""))[1])
     ]
     schemes = (text for facts in experiments for text in facts.texts.get(("plan", "removals"), ()))
     has_vectors = "best-plan" in {m for facts in experiments for m in facts.methods}
     has_vectors |= any("0" in text and not text.isascii() for text in schemes)
     said = "In a plan, " + joined(symbols, "; ") + "." if symbols else ""
-    return joined([said, with_math(_REMOVALS) if has_vectors else ""], " ")
+    return joined([said, *_rule(names), with_math(_REMOVALS) if has_vectors else ""], " ")
+
+
+def _rule(names: dict[str, str]) -> Iterator[str]:
+    """In the study's own symbols, since authors disagree on the names of schemes."""
+    limits = [
+        words + names[key]
+        for key, words in (("min_time", "not before "), ("max_time", "not after "))
+        if key in names
+    ]
+    if "min_failures" in names and "max_time" in names:
+        limits[-1] += " unless failure " + names["min_failures"] + " is still to come"
+    if limits:
+        stop = "failure " + names["m"] if "m" in names else "its last failure"
+        yield "A test stops at " + stop + " but, where these are set, " + listed(limits) + "."
+    if "inspections" in names:
+        yield "Inspections count the failures since the last, and the final one ends the test."
 
 
 def _methods(experiments: Sequence[Facts], labels: Labels) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
 from lifetest.notation import Math, Rich, joined, parse_math, parts_of, with_math
 from lifetest.notation.symbols import COMMANDS, LETTERS, UPRIGHT
@@ -88,6 +89,13 @@ class Labels:
             if is_word and not isinstance(parts_of(label)[0], Math)
             else label
         )
+
+    def result(self, row: Any) -> str:
+        """Which number a row of a summary is, as in "θ, MLE, bias (n = 30)"."""
+        statistic = uncapitalised(self.value("statistic", row.statistic))
+        what = [self.parameter(row.parameter), self.estimator(row.method, row.loss, row.prior)]
+        where = self.value("setting", getattr(row, "setting", ""))
+        return joined([*what, statistic]) + (" (" + where + ")" if where else "")
 
     def loss_headings(self, loss: str) -> list[str]:
         """Two levels, so that LINEX can span its constants."""

@@ -15,7 +15,7 @@ from lifetest.reporting.document import (
     Table,
 )
 from lifetest.reporting.latex_text import declarations, escape, has_missing_glyphs, mathematics
-from lifetest.reporting.paging import ARTICLE, BAR, REPORT, Typeset, ems, pieces, set_on
+from lifetest.reporting.paging import ARTICLE, BAR, REPORT, Typeset, ems, paired, pieces
 from lifetest.reporting.shades import SHADES
 from lifetest.reporting.templating import fill
 
@@ -29,28 +29,24 @@ _NO_GLYPH = Paragraph(
 
 def table(block: Table) -> str:
     """A fragment to paste into any document, which then gives the table its number."""
-    source = _table(block, in_report=False)
+    source = _floats(block, pieces(block, ARTICLE), in_report=False)
     return declarations(source) + source
 
 
 def render(document: Document) -> str:
     texts = {"title": escape(document.title), "subtitle": escape(document.subtitle)}
     blocks = [_block(block, document.is_article) for block in document.blocks]
-    for index, (first, second) in enumerate(pairwise(document.blocks)):
-        if _share_a_page(first, second):
-            blocks[index] = "\\noindent\\begin{minipage}{\\linewidth}\n" + blocks[index]
-            blocks[index + 1] += "\\end{minipage}\\bigskip\n"
+    for index, pair in enumerate(pairwise(document.blocks)):
+        match pair:
+            case Table(keeps_with_next=True) as first, Table() as second:
+                if both := paired(first, second, REPORT):
+                    one, other = (_floats(each.table, [each], True) for each in both)
+                    blocks[index] = "\\noindent\\begin{minipage}{\\linewidth}\n" + one
+                    blocks[index + 1] = other + "\\end{minipage}\\bigskip\n"
     source = "".join([*texts.values(), *blocks])
     blocks += [_block(_NO_GLYPH, False)] * has_missing_glyphs(source)
     letters = declarations(source)
     return fill("report.tex", body="\n\n".join(blocks), letters=letters, shades=SHADES, **texts)
-
-
-def _share_a_page(first: Block, second: Block) -> bool:
-    if not (isinstance(first, Table) and isinstance(second, Table) and first.keeps_with_next):
-        return False
-    both = [set_on(each, REPORT) for each in (first, second)]
-    return all(each.fits for each in both) and sum(each.height for each in both) <= REPORT.height
 
 
 def _block(block: Block, is_numbered: bool) -> str:
@@ -71,11 +67,11 @@ def _block(block: Block, is_numbered: bool) -> str:
             ]
             return "\n".join([*lines, r"\end{figure}"])
         case _:
-            return _table(block, in_report=True)
+            return _floats(block, pieces(block, REPORT), in_report=True)
 
 
-def _table(block: Table, in_report: bool) -> str:
-    lines, parts = [], pieces(block, REPORT if in_report else ARTICLE)
+def _floats(block: Table, parts: list[Typeset], in_report: bool) -> str:
+    lines = []
     for index, part in enumerate(parts):
         lines.append(r"\begin{table}[htbp]\centering")
         if in_report and block.number:
@@ -155,8 +151,11 @@ def _header(part: Typeset, sides: list[str], pads: list[str]) -> Iterator[str]:
 
 def _cell(cell: Cell, pad: str, in_report: bool) -> str:
     if cell.bar:
-        slices = ((style, BAR * share, 0.9 * SHADES[style].height) for style, share in cell.bar)
-        return "".join(rf"\slice{{{style}}}{{{w:.2f}em}}{{{h:.2f}em}}" for style, w, h in slices)
+        fills = ("striped" if SHADES[style].is_striped else "solid" for style, _ in cell.bar)
+        slices = zip(fills, cell.bar, strict=True)
+        return "".join(
+            rf"\{fill}{{{style}}}{{{BAR * share:.2f}em}}" for fill, (style, share) in slices
+        )
     text = escape(cell.text)
     if in_report and cell.style in SHADES:
         text = rf"\shade{{{cell.style}}}{{{text}}}"

@@ -15,7 +15,7 @@ from lifetest.models import Model
 from lifetest.notation import joined
 from lifetest.numerics import Floats
 from lifetest.plans.expectations import cause_probabilities
-from lifetest.reporting.figure_text import legend_above, shown
+from lifetest.reporting.figure_text import legend_above, make_room, shown
 from lifetest.reporting.labels import Labels
 from lifetest.reporting.numbers import given
 from lifetest.reporting.style import COLOURS, DASHES
@@ -50,7 +50,7 @@ def _curves(canvas: Figure, subject: Subject) -> None:
     time = np.linspace(*limits, 401)[1:]
     columns = min(len(spec.functions), 2)
     rows = -(-len(spec.functions) // columns)
-    canvas.set_size_inches(6.4 if columns > 1 else 5, 2 * rows + 0.8)
+    canvas.set_figwidth(6.4 if columns > 1 else 5)
     axes = canvas.subplots(rows, columns, squeeze=False).ravel()
     for index, values in enumerate(spec.values):
         point = law.point(values)
@@ -73,7 +73,9 @@ def _curves(canvas: Figure, subject: Subject) -> None:
         # A hazard may be infinite at zero, and must not flatten the rest.
         heights = np.array([np.asarray(line.get_ydata())[3:] for line in ax.lines])
         ax.set_ylim(0, 1.1 * heights[np.isfinite(heights)].max(initial=0) or 1)
-    legend_above(canvas, axes[0].lines, names)
+    make_room(
+        canvas, rows, columns, 2.8 - 0.6 * columns, legend_above(canvas, axes[0].lines, names)
+    )
 
 
 def _survival(canvas: Figure, subject: Subject) -> None:
@@ -112,7 +114,8 @@ def _likelihood(canvas: Figure, subject: Subject) -> None:
 def _chains(canvas: Figure, subject: Subject) -> None:
     a, spec = subject.first, subject.spec
     draws = next(iter(_posteriors(spec, a).values())).values[:, 0]
-    canvas.set_size_inches(6.4, 1.5 * len(draws) + 0.2)
+    canvas.set_figwidth(6.4)
+    make_room(canvas, len(draws), 3, 0.95)
     axes = canvas.subplots(len(draws), 3, squeeze=False, width_ratios=[1.6, 1, 1])
     for (trace, memory, histogram), name, chain in zip(
         axes, a.setting.parameter_names, draws, strict=True
@@ -127,13 +130,15 @@ def _chains(canvas: Figure, subject: Subject) -> None:
         memory.set(xlabel="Lag", ylabel="Autocorrelation")
         histogram.stairs(*np.histogram(chain, 40, density=True), fill=True, alpha=0.8)
         histogram.set(xlabel=subject.symbol(name), ylabel="Density")
+    for ax in axes.ravel():
+        ax.locator_params(nbins=3)
 
 
 def _posterior(canvas: Figure, subject: Subject) -> None:
     a, spec = subject.first, subject.spec
     count, posteriors = len(a.model.names), _posteriors(spec, a)
     rows = -(-count // 3)
-    canvas.set_size_inches(6.4 if count > 1 else 4.5, 2.3 * rows + 0.3)
+    canvas.set_figwidth(6.4 if count > 1 else 4.5)
     axes = [canvas.add_subplot(rows, -(-count // rows), 1 + index) for index in range(count)]
     for index, posterior in enumerate(posteriors.values()):
         limits = posterior.hpd(a.spec.level)[..., 0].T
@@ -146,9 +151,8 @@ def _posterior(canvas: Figure, subject: Subject) -> None:
             ax.set(xlabel=subject.symbol(name), ylabel="Posterior density")
     for ax in axes:
         ax.set_ylim(0)
-    legend_above(
-        canvas, axes[0].lines, [subject.labels.value("prior", name) for name in posteriors]
-    )
+    names = [subject.labels.value("prior", name) for name in posteriors]
+    make_room(canvas, rows, -(-count // rows), 1.8, legend_above(canvas, axes[0].lines, names))
 
 
 def _smoothed(chain: Floats) -> tuple[Floats, Floats]:
@@ -177,7 +181,9 @@ def _grid(spec: FigureSpec, a: Analysis, around: Floats) -> Floats:
 
 def _surface(canvas: Figure, subject: Subject, values: Floats, levels: Floats, label: str) -> None:
     spec = subject.spec
-    canvas.set_size_inches(4.4, 3.2)
+    canvas.set_figwidth(4.4)
+    make_room(canvas, 1, 1, 2.6)
+    canvas.subplots_adjust(right=0.9)  # for the scale's labels
     ax, (x, y) = canvas.subplots(), (np.linspace(*limits, _GRID) for limits in spec.over.values())
     surface = np.fmax(values.reshape(_GRID, _GRID), levels[0])
     canvas.colorbar(ax.contourf(x, y, surface, levels, cmap="YlGnBu_r"), label=label)

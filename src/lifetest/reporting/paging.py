@@ -201,6 +201,16 @@ def pieces(table: Table, page: Page) -> list[Typeset]:
     return [piece for part in _by_width(table, page) for piece in _by_length(set_on(part, page))]
 
 
+def paired(first: Table, second: Table, page: Page) -> list[Typeset]:
+    """Both on one page, if need be in smaller fonts. Empty if they cannot share one."""
+    usual = [set_on(table, page) for table in (first, second)]
+    smaller = [Typeset(first, page, FONTS[1], True), Typeset(second, page, FONTS[2], False)]
+    for both in (usual, [usual[0], smaller[1]], smaller):
+        if all(each.fits for each in both) and sum(each.height for each in both) <= page.height:
+            return both
+    return []
+
+
 def _columns(table: Table, first: int, last: int) -> Table:
     def cut(rows: list) -> list:
         return [[*row[: table.labels], *row[first:last]] for row in rows]

@@ -24,9 +24,9 @@ from lifetest.replication.verdicts import (
 )
 from lifetest.reporting.comparison_tables import WEAK, lettered, shade_of
 from lifetest.reporting.document import Block, Cell, Heading, Paragraph, Table
-from lifetest.reporting.labels import Labels, uncapitalised
+from lifetest.reporting.labels import Labels
 from lifetest.reporting.numbering import Numbering
-from lifetest.reporting.numbers import ABSENT, fixed
+from lifetest.reporting.numbers import ABSENT, fixed, significant
 
 HEADLINES = 3
 SHADE_TITLES = {REPRODUCED: "Sharp", WEAK: "Weak", AS_PRINTED: "As printed", DIFFERS: "Differs",
@@ -99,9 +99,10 @@ def opening(
 def conclusion_blocks(assessment: Assessment, labels: Labels) -> Iterator[Block]:
     yield Paragraph(RULES["conclusions"])
     for each in assessment.conclusions:
-        yield Paragraph(
-            joined([labels.text(each.claim), each.computed], " "), f"{each.outcome.title()}."
-        )
+        worst = [labels.result(one) + " is " + significant(one.value) for one in each.against]
+        against = "Most clearly against: " + joined(worst, "; ") + "." if worst else ""
+        text = joined([labels.text(each.claim), each.computed, against], " ")
+        yield Paragraph(text, f"{each.outcome.title()}.")
 
 
 def finding_blocks(
@@ -185,11 +186,7 @@ def strength_blocks(
 
 
 def _pooled(column: Pooled, labels: Labels) -> list[str]:
-    parts = [
-        labels.parameter(column.parameter),
-        labels.estimator(column.method, column.loss, column.prior),
-    ]
-    name = joined([*parts, uncapitalised(labels.value("statistic", column.statistic))]) or "several"
+    name = labels.result(column) or "several"
     counts = (str(column.cells), str(column.agreeing))
     scores = (
         ABSENT if score is None else fixed(score, 1) for score in (column.shift, column.scatter)

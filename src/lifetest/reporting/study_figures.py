@@ -30,8 +30,8 @@ def draw_figures(study: Study, summary: pd.DataFrame, folder: Path) -> None:
     for spec, entries, *_ in pictures(study, summary, entries_of(study, summary)):
         paths = (folder / f"{spec.id}.pdf", folder / f"{spec.id}.png")
         with naming(f"figures.{spec.id}"), figure(*paths, has_math=True) as canvas:
+            canvas.set_layout_engine(None)
             if spec.kind == "performance":
-                canvas.set_layout_engine(None)  # it knows its margins, which is much quicker
                 draw_performance(canvas, entries, published, labels)
             else:
                 settings = list(dict.fromkeys(entry.setting for entry in entries))

@@ -26,8 +26,7 @@ from lifetest.reporting.sample_section import sample_blocks
 from lifetest.studies.study import Study
 
 QUICK_WARNING = Paragraph(
-    "Fewer replicates, resamples and draws were run than the study asks for, so the Monte Carlo "
-    "errors are wide and let wrong numbers pass. Use --size paper for results to rely on.",
+    "With so few replicates and draws, wrong numbers can pass. Rely on the full size.",
     lead="Quick size.",
     is_warning=True,
 )
@@ -98,7 +97,8 @@ class StudyReport:
         return [
             *blocks,
             *_section(
-                "Failed fits and weak draws", list(check_sections.failure_blocks(correct, labels))
+                "Failed fits and weak draws",
+                list(check_sections.failure_blocks(correct, labels, self.is_reduced)),
             ),
             *_section(
                 "Cross-check against R", list(check_sections.crosscheck_blocks(self.crosscheck))

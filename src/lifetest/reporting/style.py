@@ -57,9 +57,6 @@ def figure(
     with mpl.rc_context(_SETTINGS | {"text.parse_math": has_math}):
         canvas = Figure(figsize=(width, height), layout="constrained")
         yield canvas
-        if len(paths) > 1 and (engine := canvas.get_layout_engine()):
-            engine.execute(canvas)  # once, where saving would do it again for each format
-            canvas.set_layout_engine(None)
         for path in paths:
             with replacing(path) as scratch:
                 canvas.savefig(scratch, format=path.suffix[1:], **_OPTIONS.get(path.suffix, {}))

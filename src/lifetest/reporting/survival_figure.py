@@ -13,7 +13,7 @@ from lifetest.lifetimes import cumulative_hazard
 from lifetest.models import Model
 from lifetest.notation import joined
 from lifetest.numerics import Floats
-from lifetest.reporting.figure_text import legend_above, tick
+from lifetest.reporting.figure_text import legend_above, make_room, tick
 from lifetest.reporting.labels import Labels
 from lifetest.reporting.style import COLOURS, DASHES
 from lifetest.samples import Sample
@@ -35,7 +35,7 @@ class _Life(NamedTuple):
 
 
 def draw_survival(canvas: Figure, analyses: Sequence[Analysis], labels: Labels) -> None:
-    canvas.set_size_inches(5.6, 3.3)
+    canvas.set_figwidth(5.6)
     ax, lives = (
         canvas.subplots(),
         [life for a in analyses for life in _lives(a, len(analyses), labels)],
@@ -64,7 +64,7 @@ def draw_survival(canvas: Figure, analyses: Sequence[Analysis], labels: Labels) 
         fitted = (time, life.survival(time)) if life.point is not None else ([], [])
         handles += ax.plot(*fitted, color=colour, ls=dashes)
         names.append(life.name + " (no estimate)" * (life.point is None))
-    legend_above(canvas, handles, names)
+    make_room(canvas, 1, 1, 2.3, legend_above(canvas, handles, names))
 
 
 def _lives(a: Analysis, count: int, labels: Labels) -> Iterator[_Life]:
