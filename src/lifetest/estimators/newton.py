@@ -80,9 +80,20 @@ def ascend_function(
 
 
 def heights(model: Model, batch: Batch, points: Floats, prior: Prior | None) -> Floats:
+    return height_function(model, batch, points.shape[1], prior)(points)
+
+
+def height_function(
+    model: Model, batch: Batch, lanes: int, prior: Prior | None = None
+) -> Callable[[Floats], Floats]:
     """What `climb` maximises, by the kernel that it has compiled anyway; −inf where undefined."""
-    value = evaluator(_factors(model, batch, prior), *points.shape, 2)(points)[0]
-    return np.where(np.isfinite(value), value, -np.inf)
+    evaluate = evaluator(_factors(model, batch, prior), len(model.parameters), lanes, 2)
+
+    def height(points: Floats) -> Floats:
+        value = evaluate(points)[0]
+        return np.where(np.isfinite(value), value, -np.inf)
+
+    return height
 
 
 def log_units(model: Model, batch: Batch) -> Floats:

@@ -91,7 +91,8 @@ def _rises(outlived: Floats, first: Places, stop: Places, weights: Floats) -> Fl
     ends = np.append(0, np.cumsum(is_end))
     telling = ends[stop] == ends[first]
     pairs, index = np.unique(first[telling] * (size + 1) + stop[telling], return_inverse=True)
-    problem = _Problem(outlived, *np.divmod(pairs, size + 1), np.bincount(index, weights[telling]))
+    counts = np.bincount(index, weights[telling]).astype(np.float64)
+    problem = _Problem(outlived, *np.divmod(pairs, size + 1), counts)
     rises = np.full(size, 1 / size)
     for _ in range(_MOST_STEPS if pairs.size else 0):
         old, rises = rises, problem.minorant_step(problem.em_step(rises))
@@ -114,7 +115,9 @@ class _Problem(NamedTuple):
 
     def value(self, rises: Floats) -> float:
         with np.errstate(divide="ignore"):
-            return self.weights @ np.log(-np.expm1(-self.spans(rises))) - self.outlived @ rises
+            return float(
+                self.weights @ np.log(-np.expm1(-self.spans(rises))) - self.outlived @ rises
+            )
 
     def covering(self, weights: Floats) -> Floats:
         return _covering(self.first, self.stop, weights, self.outlived.size)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lifetest.batches import Batch
-from lifetest.estimators.newton import Peak, climb, heights, log_units
+from lifetest.estimators.newton import Peak, climb, height_function, log_units
 from lifetest.estimators.priors import Prior
 from lifetest.estimators.starts import own_starts, scattered_starts
 from lifetest.estimators.status import Status
@@ -63,13 +63,22 @@ def near_bounds(model: Model, point: Floats, distance: float) -> np.ndarray:
 def without_false_summits(model: Model, batch: Batch, peak: Peak, prior: Prior | None) -> Peak:
     """A real coordinate has no scale by which a search could tell a plateau from a summit. But a
     standard error away from a summit, on either side, the height has fallen."""
-    status = peak.status
-    for index in (i for i, parameter in enumerate(model.parameters) if not parameter.is_log):
+    real = [index for index, parameter in enumerate(model.parameters) if not parameter.is_log]
+    if not real:
+        return peak
+    height, is_level = (
+        height_function(model, batch, peak.value.size, prior),
+        np.zeros(peak.value.size, bool),
+    )
+    for index in real:
         with np.errstate(all="ignore"):
             step = peak.covariance[:, index] / np.sqrt(peak.covariance[index, index])
-        for side in (-1, 1):
-            is_level = heights(model, batch, peak.point + side * step, prior) > peak.value - _TIE
-            status = np.where(is_level & (status == Status.OK), Status.NO_FINITE_MAXIMUM, status)
+            is_level |= (
+                np.maximum(height(peak.point + step), height(peak.point - step)) > peak.value - _TIE
+            )
+    status = np.where(
+        is_level & (peak.status == Status.OK.value), Status.NO_FINITE_MAXIMUM.value, peak.status
+    )
     return Peak(*peak[:3], status)
 
 
@@ -80,15 +89,16 @@ def cliffs(model: Model, batch: Batch, point: Floats) -> np.ndarray:
     """
     hair = 1e-9 * np.maximum(np.abs(point), model.is_log[:, None])
     nudges = np.eye(len(point))[:, :, None] * hair
-    ends = [[heights(model, batch, point + s * n, None) for s in (-1, 1)] for n in nudges]
-    return np.array(ends) < heights(model, batch, point, None) - 0.1
+    height = height_function(model, batch, point.shape[1])
+    ends = [[height(point + side * nudge) for side in (-1, 1)] for nudge in nudges]
+    return np.array(ends) < height(point) - 0.1
 
 
 def _from_many_starts(model: Model, batch: Batch, prior: Prior | None) -> Peak:
     size, lanes = len(model.parameters), np.arange(batch.lanes)
     scattered = scattered_starts(model, batch, _SCATTERED)
-    values = heights(model, _repeated(batch, _SCATTERED), scattered.reshape(size, -1), prior)
-    values = values.reshape(batch.lanes, _SCATTERED)
+    height = height_function(model, _repeated(batch, _SCATTERED), batch.lanes * _SCATTERED, prior)
+    values = height(scattered.reshape(size, -1)).reshape(batch.lanes, _SCATTERED)
     # The highest starts resemble each other, so some are also taken from all that are usable.
     usable = np.isfinite(values).sum(axis=1, keepdims=True)
     others = _HIGHEST + np.maximum(usable - _HIGHEST, 0) * np.arange(_OTHERS) // (_OTHERS + 2)

@@ -4,7 +4,7 @@ All are free coordinates: (parameters, lanes), or (parameters, lanes, starts) fo
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -36,7 +36,7 @@ def own_starts(model: Model, batch: Batch) -> Floats:
 def scattered_starts(model: Model, batch: Batch, count: int) -> Floats:
     """Each parameter is tried as a shape, a scale, a rate and so on, of the size that the data
     suggest for that role. The choices are fixed, and so are the same for every sample."""
-    return _assembled(model, batch, [lambda *given: _scattered(*given, count)])
+    return _assembled(model, batch, [partial(_scattered, count=count)])
 
 
 def lacks_spread(batch: Batch) -> np.ndarray:
@@ -66,12 +66,12 @@ def _own(rival: int, widen: float = 1.0) -> Guess:
 def _scattered(family: Family, data: DataSummary, number: int, count: int) -> list[Floats]:
     point = []
     for place, parameter in enumerate(family.parameters):
-        roles, jitters = _roles(parameter, data)
-        choice, noise = _choices(place, 0, count)[0] % len(roles), _choices(place, number, count)[1]
         roles, jitters = (
-            np.stack(np.broadcast_arrays(data.sd, *a)[1:], -1) for a in (roles, jitters)
+            np.stack(np.broadcast_arrays(data.sd, *each)[1:], -1)
+            for each in _roles(parameter, data)
         )
-        point.append(roles[:, choice] + jitters[:, choice] * noise)
+        choice = _choices(place, 0, count)[0] % roles.shape[1]
+        point.append(roles[:, choice] + jitters[:, choice] * _choices(place, number, count)[1])
     return point
 
 

@@ -86,7 +86,7 @@ class Graph:
         jaxpr = traced.jaxpr
         scope: dict[Any, Value] = dict(zip(jaxpr.invars, inputs, strict=True))
         for variable, constant in zip(jaxpr.constvars, traced.consts, strict=True):
-            scope[variable] = self.constant(constant, variable.aval.dtype)  # type: ignore[attr-defined]
+            scope[variable] = self.constant(constant, variable.aval.dtype)
 
         def read(atom: Any) -> Value:
             is_literal = isinstance(atom, core.Literal)
@@ -129,6 +129,7 @@ class Graph:
     def _operation(self, equation: Any, operands: tuple[Value, ...]) -> list[Value]:
         name, options = equation.primitive.name, equation.params
         types = tuple(variable.aval for variable in equation.outvars)
+        key: Any
         if name in _CALLS:
             return self.inline(options[_CALLS[name]], operands)
         if name == "custom_jvp_call":

@@ -29,7 +29,7 @@ def rows_of(count: int, lanes: int) -> Floats:
     return np.zeros((count, (lanes + 2 * WIDTH - 2) // WIDTH * WIDTH))
 
 
-def address(array: np.ndarray) -> int:
+def address(array: Any) -> int:
     """Of a contiguous array's first element."""
     if array.flags.writeable and array.size:  # several times quicker
         return ctypes.addressof(ctypes.c_char.from_buffer(array))

@@ -65,8 +65,8 @@ class RowSum:
                 e.evaluate(graph, graph.frontier(outputs, ~of_data), known)
                 totals = [e.variable(REALS, ZEROS) for _ in outputs]
                 block = e.let(f"and i64 {e.let(f'udiv i64 {lane}, {WIDTH}')}, {own_rows}")
-                ends = (e.load("i64", starts, e.let(f"add i64 {block}, {k}")) for k in (0, 1))
-                with e.loop(*ends, WIDTH) as index:
+                start, end = (e.load("i64", starts, e.let(f"add i64 {block}, {k}")) for k in (0, 1))
+                with e.loop(start, end, WIDTH) as index:
                     known |= {value: e.load(REALS, at, index) for value, at in columns.items()}
                     _accumulate(
                         e, e.load(REALS, weights, index), e.evaluate(graph, outputs, known), totals

@@ -96,7 +96,7 @@ def gamma_log_survival(a: Array, x: Array) -> Array:
     reach = lax.stop_gradient(jnp.minimum(curved, 40 / jnp.abs(x - a)))
     nodes, weights = np.polynomial.legendre.leggauss(48)
 
-    def add_term(state: tuple[Array, ...], row: tuple[Array, ...]) -> tuple[Any, None]:
+    def add_term(state: Any, row: Any) -> tuple[Any, None]:
         (integral, series, term), (k, node, weight) = state, row
         s = sign * reach * node
         integral += weight * exp((a - x) * s - x * (expm1(s) - s))
