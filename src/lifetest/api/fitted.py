@@ -16,7 +16,7 @@ class Fit(Fitted, Result):
     """A fitted model, which can also print, draw and convert itself."""
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
-        """The fit and its band over Kaplan–Meier, and a probability plot.
+        """The fit and its band over the data's own estimate, and a probability plot.
 
         Returns the matplotlib Figure, after saving it if a .png, .pdf or .svg path is given.
         """

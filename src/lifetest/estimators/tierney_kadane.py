@@ -33,13 +33,12 @@ def laplace_estimates(mode: Maximum, prior: Prior, loss: Loss, targets: Targets)
     # u must be positive, so under squared loss a target that need not be is moved up, and back.
     values, se = targets.at(mode.point), targets.se(mode.point, mode.covariance)
     shifts = np.where((targets.bounds[0] < 0) & (loss.kind == "squared"), _SHIFT * se - values, 0)
-    plain = _log_integral(mode, prior, lambda point: 0 * point[0])
     for index, shift in enumerate(shifts):
 
         def log_u(point: Floats, index: int = index, shift: Floats = shift) -> Floats:
             return loss.log_u(targets.one(index, point) + shift)
 
-        estimates[index] = loss.inverted(_log_integral(mode, prior, log_u) - plain)[0] - shift
+        estimates[index] = loss.inverted(tierney_kadane(mode, prior, log_u))[0] - shift
     return np.where(se == 0, values, estimates)
 
 
