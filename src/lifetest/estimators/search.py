@@ -91,7 +91,7 @@ def cliffs(model: Model, batch: Batch, point: Floats) -> np.ndarray:
     nudges = np.eye(len(point))[:, :, None] * hair
     height = height_function(model, batch, point.shape[1])
     ends = [[height(point + side * nudge) for side in (-1, 1)] for nudge in nudges]
-    return np.array(ends) < height(point) - 0.1
+    return np.array(ends) < height(point) - 0.1 - 1e-6 * batch.failure_counts
 
 
 def _from_many_starts(model: Model, batch: Batch, prior: Prior | None) -> Peak:
