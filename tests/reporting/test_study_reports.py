@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 from report_cases import ARTICLE, compiled, printed, report_of
-from study_cases import pick, study_of, summary_of
+from study_cases import ROOT, pick, study_of, summary_of
 
 from lifetest.reporting import html, latex, markdown
 from lifetest.reporting.document import Heading, Table
@@ -219,6 +219,18 @@ def test_a_table_that_selects_nothing_is_reported(small_summary, tmp_path):
     keys = "tables: [{id: a, where: {method: em}}, {id: b, where: {method: mle}, rows: [size]}]"
     text = markdown.render(report_of(study_of(tmp_path, SMALL + keys), small_summary).document())
     assert "**tables.a:** \\`where\\` matches no row" in text and "laid out by 'size'" in text
+
+
+def test_the_manuals_layout_gives_what_it_says(drawn, tmp_path):
+    (text,) = re.findall(
+        r"^```yaml\n(.*?)^```", (ROOT / "docs/reports.md").read_text(), re.M | re.S
+    )
+    report = report_of(study_of(tmp_path, text + "replicates: 4"))
+    draw_figures(report.study, report.summary, tmp_path)
+    table = report.tables()["errors"]
+    assert len(drawn) == 3 and [row[1].text for row in table.cells] == ["I", "II"] * 2
+    assert table.header[0][2:] == ["β", "β", "η", "η"]
+    assert r"\frac{t}{\eta }" in latex.render(report.document())
 
 
 def test_the_index_counts_each_study(replication, many, tmp_path):

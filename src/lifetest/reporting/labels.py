@@ -126,8 +126,9 @@ def capitalised(text: str) -> str:
 def uncapitalised(text: str) -> str:
     """Abbreviations, such as MSE, stay as they are."""
     first, *rest = parts_of(text) or [""]
-    is_word = isinstance(first, str) and first[1:2].islower()
-    return Rich(first[0].lower() + first[1:], *rest) if is_word else text
+    if isinstance(first, str) and first[1:2].islower():
+        return Rich(first[0].lower() + first[1:], *rest)
+    return text
 
 
 def family_title(name: str) -> str:

@@ -1,6 +1,7 @@
 """Rows of the summary that a table shows as one entry: intervals, and removal schemes."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from lifetest.plans.removals import format_removals
 from lifetest.reporting.entries import Entry, grouped
@@ -25,9 +26,9 @@ def _statistic(entry: Entry) -> str:
     return entry.fields["statistic"]
 
 
-def _as_one(parts: list[Entry], statistic: str, **content: object) -> dict[int, Entry | None]:
+def _as_one(parts: list[Entry], statistic: str, **content: Any) -> dict[int, Entry | None]:
     fields = parts[0].fields | {"statistic": statistic}
-    whole = Entry(**parts[0]._asdict() | {"fields": fields} | content)
+    whole = parts[0]._replace(fields=fields, **content)
     return dict.fromkeys(map(id, parts)) | {id(parts[0]): whole}
 
 

@@ -250,7 +250,8 @@ def _by_length(whole: Typeset) -> Iterator[Typeset]:
     table, heights, first = whole.table, whole.row_heights, 0
     room = max(whole.room, whole.page.height / 4)
     while (left := sum(heights[first:])) > room and first < len(heights) - 1:
-        even, used, cuts = left / math.ceil(left / room), 0.0, []
+        even, used = left / math.ceil(left / room), 0.0
+        cuts: list[tuple[bool, int, float, int]] = []
         for end in range(first + 1, len(heights)):
             used += heights[end - 1]
             if cuts and used > room:

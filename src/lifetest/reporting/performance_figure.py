@@ -92,6 +92,7 @@ def _legend(
     published: Mapping[Any, float],
 ) -> float:
     handles = [Line2D([], [], ls="", ms=4, **style) for style in styles]
+    style: dict[str, Any]
     for is_used, name, style in (
         (any(cell_of(e.result) in published for e in entries), "Published", {"marker": "x"}),
         (any(e.lost > MOST_LOST for e in entries), "Lost replicates", {"marker": "o", "mfc": "w"}),

@@ -53,9 +53,11 @@ def pivot(
             return capitalised(_intervals(entries))
         return describe(field, value)
 
-    body = [
-        [label(field, value, labels.value) for field, value in zip(rows, key, strict=True)]
-        + [cell(entry) if entry else "" for entry in found]
+    body: list[list[str | Cell]] = [
+        [
+            *(label(field, value, labels.value) for field, value in zip(rows, key, strict=True)),
+            *(cell(entry) if entry else "" for entry in found),
+        ]
         for key in down
         # The same number may be published twice, and then takes a second row.
         for found in _lines([cells.get(key + column, []) for column in across])

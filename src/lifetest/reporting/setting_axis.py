@@ -43,7 +43,11 @@ def label_settings(
     """One line of labels for each axis, like a table's header upside down. Sizes are in inches."""
 
     def write(text: str, x: float, depth: float, **style: Any) -> None:
-        place = {"xycoords": ax.get_xaxis_transform(), "textcoords": "offset points", "va": "top"}
+        place: dict[str, Any] = {
+            "xycoords": ax.get_xaxis_transform(),
+            "textcoords": "offset points",
+            "va": "top",
+        }
         ax.annotate(
             text, (x, 0), (0, -72 * depth), size=_LABEL_SIZE, annotation_clip=False, **place | style
         )

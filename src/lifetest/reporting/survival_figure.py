@@ -61,8 +61,8 @@ def draw_survival(canvas: Figure, analyses: Sequence[Analysis], labels: Labels) 
         )
     for index, life in enumerate(lives):
         colour, dashes = COLOURS[index % len(COLOURS)], DASHES[(index + index // 8) % len(DASHES)]
-        fitted = (time, life.survival(time)) if life.point is not None else ([], [])
-        handles += ax.plot(*fitted, color=colour, ls=dashes)
+        survival = life.survival(time) if life.point is not None else np.nan * time
+        handles += ax.plot(time, survival, color=colour, ls=dashes)
         names.append(life.name + " (no estimate)" * (life.point is None))
     make_room(canvas, 1, 1, 2.3, legend_above(canvas, handles, names))
 
