@@ -25,6 +25,7 @@ def _lindley_log_cdf(t: Array, theta: Array) -> Array:
     decay = exp(-y)
     survival = (1 + y * share) * decay
     early = y * (y * polynomial(_GAMMA_SERIES, y) + theta * share * decay)
+    early = jnp.where(early < 1e-300, 1e-300, early)  # a log of 0 would give an infinite density
     return log_near_one(
         jnp.where(y < 0.01, early, 1 - survival), jnp.where(y < 0.01, early - 1, -survival)
     )

@@ -4,6 +4,7 @@ or the inverse of time, or with its distribution function transformed.
 Parameters have LindleyR's names. Where its ranges allow a negative density, ours are narrower.
 """
 
+from functools import partial
 from typing import Any
 
 import jax.numpy as jnp
@@ -12,6 +13,7 @@ from jax import Array
 
 from lifetest.families.base import DataSummary, Parameter
 from lifetest.families.lindley import lindley_root, rough_theta
+from lifetest.families.powered import STEEPNESS, near_power_function
 from lifetest.families.transformations import (
     EXTREME,
     Law,
@@ -96,6 +98,12 @@ def _inverse_weighted_start(data: DataSummary) -> tuple[Floats, Floats, Floats]:
     return theta, weight, power
 
 
+def _near_power_function(data: DataSummary, steepness: float) -> tuple[Floats, Floats, Floats]:
+    shape, scale, power = near_power_function(data, steepness)
+    held = np.minimum(shape, 500 / np.abs(np.log(scale)))  # so that θ = scale^−α is a number
+    return scale**-held, held, power * shape / held / np.where(scale > 1, 2, 1)
+
+
 def _tilted_start(data: DataSummary) -> tuple[Floats, Floats]:
     theta = rough_theta(data.typical) * np.clip(1.2 / data.log_sd, 0.5, 400)
     y = theta * data.typical
@@ -157,6 +165,7 @@ EXPONENTIATED_POWER_LINDLEY = family_of(
     formula=f"F(t) = (1 - {_POWER_LINDLEY})^beta",
     parameters=("theta", "alpha", "beta"),
     start=lambda data: (*_power_start(data), 1.0),
+    rival_starts=[partial(_near_power_function, steepness=each) for each in STEEPNESS],
 )
 INVERSE_LINDLEY = family_of(
     _inverse_lindley,

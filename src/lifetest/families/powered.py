@@ -1,5 +1,7 @@
 """Laws whose distribution or survival function is a power of Weibull's or the logistic."""
 
+from functools import partial
+
 import jax.numpy as jnp
 import numpy as np
 from jax import Array, lax
@@ -17,6 +19,8 @@ from lifetest.families.transformations import (
 from lifetest.numerics import Floats
 from lifetest.numerics.elementary import exp, expm1, log, log1p, log_one_minus_exp, softplus
 
+STEEPNESS = (8.0, 100.0)  # of the starts that lead to the power-function limit
+
 
 def _matched(log_sd: Floats) -> tuple[Floats, Floats]:
     """The power of a unit exponential's F that has this spread of log life, and its median."""
@@ -32,6 +36,17 @@ def _exponential_start(data: DataSummary, power: float) -> tuple[Floats, Floats]
 def _burr10_start(data: DataSummary) -> tuple[Floats, Floats]:
     shape, factor = _exponential_start(data, 2)
     return shape, np.sqrt(factor)
+
+
+def near_power_function(data: DataSummary, steepness: float) -> tuple[Floats, Floats, float]:
+    """Shape, scale and power. As the shape grows with shape·power fixed, F becomes a power of
+    t/scale, and the scale is the end of life."""
+    return steepness / data.log_sd, data.typical * np.exp(1.3 * data.log_sd), 1 / steepness
+
+
+def _burr3_near_power_function(data: DataSummary, steepness: float) -> tuple[Floats, float, Floats]:
+    shape, scale, power = near_power_function(data, steepness)
+    return shape, power, scale
 
 
 def _burr3_mean(c: Array, k: Array, scale: Array) -> Array:
@@ -82,6 +97,7 @@ EXPONENTIATED_WEIBULL = family_of(
     formula="F(t) = (1 - exp(-(t/scale)^shape))^power",
     parameters=("shape", "scale", "power"),
     start=lambda data: (1.28 / data.log_sd, data.typical * 1.57**data.log_sd, 1.0),
+    rival_starts=[partial(near_power_function, steepness=each) for each in STEEPNESS],
 )
 INVERTED_EXPONENTIATED_RAYLEIGH = family_of(
     lambda alpha, factor: of_power(mirrored(exponentiated(EXTREME, alpha)), -log(factor), 2.0),
@@ -96,6 +112,7 @@ BURR3 = family_of(
     formula="F(t) = (1 + (scale/t)^c)^(-k)",
     parameters=("c", "k", "scale"),
     start=lambda data: (1.8 / data.log_sd, 1.0, data.typical),
+    rival_starts=[partial(_burr3_near_power_function, steepness=each) for each in STEEPNESS],
     mean=_burr3_mean,
 )
 LOG_LOGISTIC = family_of(
