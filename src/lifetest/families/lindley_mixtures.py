@@ -80,21 +80,21 @@ def _lindley_exponential(theta: Array, alpha: Array) -> Law:
     return retimed(mirrored(_mixture(theta, 1.0)), forward, log_slope, backward)
 
 
-def _power_start(data: DataSummary, sign: int = 1, slope: float = 1.0) -> tuple[Floats, Floats]:
+def _power_start(data: DataSummary, sign: int = 1) -> tuple[Floats, Floats]:
     """θ and the power. The log of Lindley's life has a spread between 0.8 and 1.28."""
-    power = slope * np.where(sign * np.log(data.typical) > 0, 0.85, 1.2) / data.log_sd
+    power = np.where(sign * np.log(data.typical) > 0, 0.85, 1.2) / data.log_sd
     return rough_theta(np.exp(np.clip(sign * power * np.log(data.typical), -600, 600))), power
 
 
-def _weighted_start(data: DataSummary, sign: int = 1) -> tuple[Floats, Floats, Floats]:
-    """θ, the power, and an equal weight for the gamma part."""
+def _weighted_start(data: DataSummary, sign: int = 1, odds: float = 1.0) -> tuple[Floats, ...]:
+    """θ, the power, and the weight that gives the gamma part these odds."""
     power = 1.15 / data.log_sd
     theta = np.exp(np.clip(-sign * power * np.log(data.typical), -600, 600))
-    return theta, power, theta
+    return theta, power, odds * theta
 
 
-def _inverse_weighted_start(data: DataSummary) -> tuple[Floats, Floats, Floats]:
-    theta, power, weight = _weighted_start(data, -1)
+def _inverse_weighted_start(data: DataSummary, odds: float = 1.0) -> tuple[Floats, ...]:
+    theta, power, weight = _weighted_start(data, -1, odds)
     return theta, weight, power
 
 
@@ -156,6 +156,7 @@ EXTENDED_POWER_LINDLEY = family_of(
     formula="S(t) = (1 + beta*theta*t^alpha/(theta+beta)) * exp(-theta*t^alpha)",
     parameters=("theta", "alpha", "beta"),
     start=_weighted_start,
+    rival_starts=[partial(_weighted_start, odds=odds) for odds in (0.15, 10)],
 )
 EXPONENTIATED_POWER_LINDLEY = family_of(
     lambda theta, alpha, beta: of_power(
@@ -188,6 +189,7 @@ EXTENDED_INVERSE_LINDLEY = family_of(
     formula="F(t) = (1 + alpha*theta/((theta+alpha)*t^beta)) * exp(-theta/t^beta)",
     parameters=("theta", "alpha", "beta"),
     start=_inverse_weighted_start,
+    rival_starts=[partial(_inverse_weighted_start, odds=odds) for odds in (0.15, 10)],
 )
 MARSHALL_OLKIN_LINDLEY = family_of(
     lambda theta, alpha: marshall_olkin(_lindley(theta), alpha),

@@ -1,6 +1,7 @@
 """The laws of LindleyR that are no transformation of Lindley's mixture."""
 
 import math
+from functools import partial
 
 import jax.numpy as jnp
 import numpy as np
@@ -78,6 +79,12 @@ def _extended_log_density(t: Array, theta: Array, alpha: Array, beta: Array) -> 
     )
 
 
+def _bathtub_start(data: DataSummary, onset: float, steepness: float) -> tuple[Floats, ...]:
+    """α explains most early failures, and a wear-out sets in some spreads later."""
+    theta = np.exp(-onset * data.log_sd) / data.typical
+    return theta, -0.4 / np.log1p(theta / (1 + theta) * data.typical), steepness / data.log_sd
+
+
 WEIGHTED_LINDLEY = Family(
     name="weighted-lindley",
     formula="F(t) = (theta*pgamma(theta*t, alpha) + alpha*pgamma(theta*t, alpha+1))/(theta+alpha)",
@@ -112,4 +119,8 @@ EXTENDED_LINDLEY = Family(
     log_density=_extended_log_density,
     log_survival=_extended_log_survival,
     start=lambda data: (0.6**data.log_sd / data.typical, -0.1, 1.4 / data.log_sd),
+    rival_starts=[
+        partial(_bathtub_start, onset=onset, steepness=steepness)
+        for onset, steepness in ((0.3, 4), (1, 1), (1.3, 8), (0, 30), (0.7, 30))
+    ],
 )

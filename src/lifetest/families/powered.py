@@ -22,15 +22,14 @@ from lifetest.numerics.elementary import exp, expm1, log, log1p, log_one_minus_e
 STEEPNESS = (8.0, 100.0)  # of the starts that lead to the power-function limit
 
 
-def _matched(log_sd: Floats) -> tuple[Floats, Floats]:
-    """The power of a unit exponential's F that has this spread of log life, and its median."""
-    median = np.clip(0.9 / log_sd**1.15, 0.01, np.minimum(1.28 / log_sd, 600))
-    return -0.69 / np.log1p(-np.exp(-median)), median
-
-
 def _exponential_start(data: DataSummary, power: float) -> tuple[Floats, Floats]:
-    shape, median = _matched(abs(power) * data.log_sd)
-    return shape, median / data.typical**power
+    """For (1 − e^−y)^shape with y = factor·t^power: the shape and the factor."""
+    spread = abs(power) * data.log_sd
+    median = np.clip(0.9 / spread**1.15, 0.01, np.minimum(1.28 / spread, 600))  # of y
+    if power < 0:  # y must not be huge at the first failure
+        median = np.minimum(median, (median + 10) * (data.typical / data.first) ** power)
+    log_base = np.where(median < 1, np.log(-np.expm1(-median)), np.log1p(-np.exp(-median)))
+    return -0.69 / log_base, median / data.typical**power
 
 
 def _burr10_start(data: DataSummary) -> tuple[Floats, Floats]:
@@ -134,6 +133,8 @@ GENERALIZED_HALF_LOGISTIC = Family(
     ),
     log_survival=lambda t, shape, scale: -shape * _half_logistic_hazard(t / scale),
     start=lambda data: (0.5, 0.55 * data.typical),
+    # The hazard doubles within a few scales, which may fit the very first failures best.
+    rival_starts=[lambda data: (0.56 * data.first / data.typical, data.first)],
     time_at=_half_logistic_time,
 )
 KUMARASWAMY = Family(
