@@ -14,6 +14,7 @@ from lifetest.formulas import parse_law
 from lifetest.formulas.parser import DEEPEST
 from lifetest.formulas.primitives import in_numpy
 from lifetest.formulas.terms import log
+from lifetest.numerics.maps import Formula, Map
 from lifetest.studies.law_spec import FamilySpec, families_of
 from lifetest.studies.sections import Section
 from lifetest.studies.yaml_files import validate
@@ -59,17 +60,24 @@ def family_of(text):
     return formula_family(text, domains={n: d for n, d in DOMAINS.items() if n in names})
 
 
-def derived_logs(family, times, values):
-    """What is compiled for a fit, run in NumPy."""
+def compiled_logs(family, times, values):
+    def both(*arguments):
+        return family.log_density(*arguments), family.log_survival(*arguments)
+
+    return Map(Formula(both, 1 + len(values), 2))(times, *values)
+
+
+def uncompiled_logs(family, times, values):
+    """The same arithmetic in NumPy, which is quick enough for many formulas."""
     law = family.log_density.__self__
     with np.errstate(all="ignore"):
         at = law.at(times, values, in_numpy())
         return at.logged(law.density).log + 0 * times, at.value(log(law.survival))
 
 
-def assert_accurate(family, times, trial, tolerance):
+def assert_accurate(family, times, trial, tolerance, logs=compiled_logs):
     values = {name: row[trial] for name, row in family.log_density.__self__.trials.items()}
-    densities, survivals = derived_logs(family, times, list(values.values()))
+    densities, survivals = logs(family, times, list(values.values()))
     assert not np.isnan(survivals).any()
     kept = (survivals > -1500) & (survivals < -1e-250)
     for time, density, survival in np.transpose([times, densities, survivals])[kept]:
@@ -92,7 +100,7 @@ def test_any_formula_gives_the_right_law_or_an_input_error():
             family = get_family(f"{side} = t*{random_formula(generator, 3, 'ab')}")
         except InputError:
             continue
-        laws += bool(assert_accurate(family, np.array([0.31, 1.73]), 0, 1e-8))
+        laws += bool(assert_accurate(family, np.array([0.31, 1.73]), 0, 1e-8, uncompiled_logs))
     assert laws > 15
 
 

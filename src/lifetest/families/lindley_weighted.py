@@ -1,7 +1,6 @@
 """The laws of LindleyR that are no transformation of Lindley's mixture."""
 
 import math
-from functools import partial
 
 import jax.numpy as jnp
 import numpy as np
@@ -79,10 +78,10 @@ def _extended_log_density(t: Array, theta: Array, alpha: Array, beta: Array) -> 
     )
 
 
-def _bathtub_start(data: DataSummary, onset: float, steepness: float) -> tuple[Floats, ...]:
-    """α explains most early failures, and a wear-out sets in some spreads later."""
-    theta = np.exp(-onset * data.log_sd) / data.typical
-    return theta, -0.4 / np.log1p(theta / (1 + theta) * data.typical), steepness / data.log_sd
+def _lomax_start(data: DataSummary) -> tuple[Floats, ...]:
+    """Where the factor with α explains most of the failures."""
+    theta = np.exp(-data.log_sd) / data.typical
+    return theta, -0.4 / np.log1p(theta / (1 + theta) * data.typical), 1 / data.log_sd
 
 
 WEIGHTED_LINDLEY = Family(
@@ -119,8 +118,5 @@ EXTENDED_LINDLEY = Family(
     log_density=_extended_log_density,
     log_survival=_extended_log_survival,
     start=lambda data: (0.6**data.log_sd / data.typical, -0.1, 1.4 / data.log_sd),
-    rival_starts=[
-        partial(_bathtub_start, onset=onset, steepness=steepness)
-        for onset, steepness in ((0.3, 4), (1, 1), (1.3, 8), (0, 30), (0.7, 30))
-    ],
+    rival_starts=[_lomax_start],
 )
