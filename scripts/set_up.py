@@ -71,6 +71,8 @@ def set_up_python() -> None:
         return
     with step(1, "installing the pinned Python packages into .venv (a minute or two)"):
         install_python_packages()
+        # pip leaves this out for a checkout, and some machines never write bytecode on import.
+        succeeds(PYTHON, "-m", "compileall", "-q", "src")
     stamp.touch()
 
 

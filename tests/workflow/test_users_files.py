@@ -128,6 +128,14 @@ def test_a_users_page_in_a_folder_of_the_first_release_is_not_ours(released):
     assert (done.returncode, str(result(released, "report.tex")) in done.stderr) == (2, True)
 
 
+def test_a_page_of_the_first_release_that_was_edited_later_is_not_ours(released):
+    page = result(released, "report.tex")
+    page.write_text(page.read_text() + "% my note")
+    os.utime(page, (page.stat().st_mtime + 3600,) * 2)
+    done = run(released)
+    assert (done.returncode, str(page) in done.stderr) == (2, True)
+
+
 def test_an_unfinished_folder_of_the_first_release_is_ours(released):
     folder = result(released, "")
     shutil.rmtree(folder / "tables")

@@ -133,6 +133,14 @@ def test_an_edited_report_stops_the_run(copy):
     assert result(copy, "report.tex").read_text().endswith("% my note")
 
 
+def test_a_copy_without_hidden_files_is_still_ours(copy):
+    for ledger in list(copy.rglob(".lifetest")):
+        shutil.rmtree(ledger)
+    assert rewritten_by(copy, STUDY) == set()
+    result(copy, "summary.csv").write_text("experiment,as_printed,setting,mc_se")
+    assert run(copy).returncode == 2
+
+
 def test_r_can_be_made_mandatory(copy):
     done = run(copy, "--require-r")
     assert done.returncode == 1

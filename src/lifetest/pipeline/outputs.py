@@ -8,7 +8,9 @@ from pathlib import Path
 from lifetest.files import content_hash, read_record
 from lifetest.pipeline import unlisted
 from lifetest.pipeline.ownership import Entries, Ledger, refuse
+from lifetest.pipeline.receipts import published
 from lifetest.pipeline.run import Run
+from lifetest.pipeline.tasks import STUDY_STEPS, Task
 from lifetest.studies.study import Study
 
 # A step may write other files too. A clash with one of those stops only that step, and late.
@@ -24,7 +26,7 @@ def require_room(run: Run) -> None:
     """Stop if a file of the user's lies where the run would write. This changes nothing."""
     clashes = _in_work_folder(run)
     for ledger, study in _ledgers(run):
-        by_step = _ours(ledger, study)
+        by_step = _ours(run, ledger, study)
         ours = {name: hashes for entries in by_step.values() for name, hashes in entries.items()}
         names = foreseen(study, ledger.folder, set(by_step)) if study else INDEX_FILES
         clashes += ledger.in_the_way({*names, *ours}, ours)
@@ -35,7 +37,7 @@ def take_over(run: Run) -> None:
     """Start the ledger of a folder that has none, and drop chunks that the study has no more."""
     for ledger, study in _ledgers(run):
         if not ledger.steps():
-            for step, entries in _ours(ledger, study).items():
+            for step, entries in _ours(run, ledger, study).items():
                 ledger.record(step, entries)
     for name, chunks in run.chunks.items():
         for path in (p for pattern in _CHUNKS for p in (run.results / name).glob(pattern)):
@@ -73,9 +75,18 @@ def _ledgers(run: Run) -> list[tuple[Ledger, Study | None]]:
     return [*each, (Ledger(run.reports), None)]
 
 
-def _ours(ledger: Ledger, study: Study | None) -> dict[str, Entries]:
+def _ours(run: Run, ledger: Ledger, study: Study | None) -> dict[str, Entries]:
     if steps := ledger.steps():
         return {step: ledger.entries(step) for step in steps}
+    # A copy that leaves out hidden files loses the ledger, but not the receipts.
+    tasks = [Task(step, study.name) for step in STUDY_STEPS] if study else [Task("index")]
+    from_receipts: dict[str, Entries] = {
+        task.step: {os.path.relpath(file, ledger.folder): [value] for file, value in files.items()}
+        for task in tasks
+        if (files := published(task.receipt(run.results), ledger.folder))
+    }
+    if from_receipts:
+        return from_receipts
     found = (unlisted.study_files if study else unlisted.index_files)(ledger.folder)
     return {
         step: {name: [content_hash(ledger.folder / name)] for name in names}

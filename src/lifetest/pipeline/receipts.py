@@ -8,6 +8,7 @@ import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 from lifetest.files import content_hash, read_record, write_text
 from lifetest.pipeline.tasks import Task
@@ -38,16 +39,23 @@ def outdated(digests: Mapping[Task, str], results: Path) -> Iterator[Task]:
         if (receipt.get("format_version"), receipt.get("digest")) != (FORMAT_VERSION, digest):
             yield task
             continue
-        read, stored, published = (
-            {_place(path.parent / name): value for name, value in receipt.get(kind, {}).items()}
-            for kind in ("read", "stored", "published")
-        )
+        read, stored, shown = (_files(path, receipt, k) for k in ("read", "stored", "published"))
         # Samples and estimates may be deleted to save space. Snakemake remakes them at need.
-        kept = {file: value for file, value in stored.items() if file.exists()} | published
+        kept = {file: value for file, value in stored.items() if file.exists()} | shown
         if read.items() <= current.items() and hashes(kept) == kept:
-            current |= stored | published | hashes([_place(path)])
+            current |= stored | shown | hashes([_place(path)])
         else:
             yield task
+
+
+def published(path: Path, folder: Path) -> dict[Path, str]:
+    """The files in `folder` that the job with this receipt wrote for readers."""
+    files = _files(path, read_record(path), "published")
+    return {file: value for file, value in files.items() if file.is_relative_to(_place(folder))}
+
+
+def _files(path: Path, receipt: Mapping[str, Any], kind: str) -> dict[Path, str]:
+    return {_place(path.parent / name): value for name, value in receipt.get(kind, {}).items()}
 
 
 def _place(path: Path) -> Path:

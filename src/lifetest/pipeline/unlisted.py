@@ -6,6 +6,7 @@ from pathlib import Path
 from lifetest.files import read_record
 
 _STAMP = ".snakemake_timestamp"  # Snakemake left one in each folder that a rule had filled
+_SECONDS_APART = 30
 _TABLES = {
     "summarise": ("summary.csv", "experiment,as_printed,setting,"),
     "compare": ("comparison.csv", "table,setting,"),
@@ -29,9 +30,16 @@ def study_files(folder: Path) -> dict[str, list[str]]:
     pages = _pages(folder)
     report = _text(folder / "report.md") if "report.md" in pages else ""
     found["report"] = [*pages, *_fragments(folder, report), f"tables/{_STAMP}"] if pages else []
+    found["report"] = [name for name in found["report"] if not _is_edited(folder, name)]
     found["typeset"] = ["report.pdf"] if "report.tex" in pages else []
     found["figures"] = _figures(folder, report) if found["summarise"] else []
     return {step: [n for n in names if (folder / n).is_file()] for step, names in found.items()}
+
+
+def _is_edited(folder: Path, name: str) -> bool:
+    """The report's job wrote its files together, and a copy or a checkout does so too."""
+    page, origin = folder / name, folder / "provenance.json"
+    return page.exists() and page.stat().st_mtime > origin.stat().st_mtime + _SECONDS_APART
 
 
 def _is_table(path: Path, start: str) -> bool:
