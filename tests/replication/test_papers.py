@@ -1,5 +1,7 @@
 """The papers' study files, and the values that their slips are known to give."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -167,18 +169,35 @@ experiments: {{ours: {{}}, theirs: {{as_printed: gamma-proposal}}}}
         assert 0 < abs(ours.value - theirs.value) < 4 * np.hypot(ours.mc_se, theirs.mc_se)
 
 
-def test_the_count_of_mses_below_their_squared_bias():
+@pytest.fixture(scope="module")
+def simulated_estimates():
+    """Tables 2–7 of the generalized Lindley paper, as printed and as cells."""
     study = load_study(PAPERS / "generalized-lindley-random" / "study.yaml")
-    cells = read_published(study).query("table in ['2', '3', '4', '5', '6', '7']")
+    published = read_published(study).query("table in ['2', '3', '4', '5', '6', '7']")
+    # The tests need nothing of ours but the truth, which is our mean less our bias.
+    ours = published.assign(experiment="simulation", as_printed="", replicates=1)
+    exact = [float(pairs(row.setting)[row.parameter]) for row in published.itertuples()]
+    ours = pd.concat([ours.assign(value=exact), ours.assign(statistic="bias", value=0.0)])
+    return published, Cells(study, published, ours)
+
+
+def test_only_misplaced_priors_give_all_the_informative_means(simulated_estimates):
+    _, cells = simulated_estimates
+    test = paper_code(PAPERS / "generalized-lindley-random").compatible["misplaced-priors"]
+    found = Counter((flag.cells[0].table, flag.cells[0].method) for flag in test(cells))
+    columns = [("2", "mcmc"), *((table, "lindley-approximation") for table in "34567")]
+    assert found == dict.fromkeys(columns, 9)
+    # In Table 3 both orders put little or nothing between the two priors.
+    assert {flag.cells[0].table for flag in test(cells, order=range(6))} == {"3"}
+
+
+def test_the_count_of_mses_below_their_squared_bias(simulated_estimates):
+    published, cells = simulated_estimates
     key = ["setting", "parameter", "method", "prior"]
-    printed = cells.pivot(index=key, columns="statistic", values="value").astype(float)
+    printed = published.pivot(index=key, columns="statistic", values="value").astype(float)
     truth = [float(pairs(setting)[name]) for setting, name, *_ in printed.index]
     impossible = printed["mse"] + 1e-4 < (printed["mean"] - truth) ** 2
-    # The test needs nothing of ours but the truth, which is our mean less our bias.
-    ours = cells.assign(experiment="simulation", as_printed="", replicates=1)
-    exact = [float(pairs(row.setting)[row.parameter]) for row in cells.itertuples()]
-    ours = pd.concat([ours.assign(value=exact), ours.assign(statistic="bias", value=0.0)])
-    flags = list(mse_below_squared_bias(Cells(study, cells, ours)))
+    flags = list(mse_below_squared_bias(cells))
     assert (len(flags), len(printed)) == (impossible.sum(), 270)
 
 

@@ -28,7 +28,9 @@ findings:
     title: The Wald intervals ignore the correlation of the estimates
     text: >-
       They come out if only the diagonal of the information is inverted, which halves the interval
-      for α. The lengths for θ and λ in Table 8 do not follow.
+      for α. The lengths for θ and λ in Table 8 do not follow: they imply variances of 1.86/n and
+      0.93/n, where the diagonal gives 0.37/n and 0.24/n. We tried 1,500 variants of the integrand,
+      and the six orders of the parameters. The nearest variant misses by 1%, as one of so many may.
     tried: 1
   near-truth-kept:
     title: The lengths of Table 8 are those of samples whose estimates lie near the truth
@@ -36,11 +38,23 @@ findings:
       The recipe keeps a sample only if all three MLEs are within 0.5 of their true values. The
       paper mentions no such rule.
     tried: 1
+  misplaced-priors:
+    title: Lindley's approximation in Tables 2–7 behaves as with the hyperparameters in the wrong places
+    text: >-
+      The informative mean less the flat mean depends only on the prior and on σ. With σ taken
+      element by element, as for the bearings, the printed differences are those of gamma(2, 2) for
+      α, gamma(a1, b3) for θ and gamma(2, a3) for λ. Of the 120 distinct ways to place the six
+      hyperparameters, only this one passes the pooled test in every table. In Table 2 these means
+      stand in the column of Gibbs sampling. The evidence is only compatible, since it starts from
+      the printed flat means, which no recipe gives. The recipe for the bearings comes near them if
+      samples far from the truth are dropped, but the settings need different distances, and none
+      of 43 rules for dropping them fits all.
+    tried: 120
   squared-error-of-the-mean:
     title: Many Bayes MSEs, most of Lindley's approximation, are the squared errors of the printed means
     text: >-
-      That is what a single sample gives, and no run of 1,000. In many rows it is the mean under
-      the other prior, so the two columns are exchanged there.
+      That is the squared bias alone, with no variance, which no run of 1,000 samples gives. In many
+      rows it is the mean under the other prior, so the two columns are exchanged there.
   variance-of-one-chain:
     title: Most MSEs of Gibbs sampling are those of the draws of a single chain
     text: >-
@@ -51,9 +65,10 @@ findings:
     text: >-
       The nearest recipe has n = 20, the smallest size that the text names, in every row, and keeps
       only estimates near the truth. It gives the level of the MSEs, but neither their slow fall nor
-      the means. We tried sizes from 15 to 30, three distances, and four ways to select: by all the
-      estimates, by each alone, by α, and by their joint distance.
-    tried: 48
+      the means. We tried the stated sizes and others from 15 to 30, three distances, and five ways
+      to select: by all the estimates, by each alone, by α, by their joint distance and by their
+      relative errors.
+    tried: 69
     identified: false
   reciprocal-lindley:
     title: Lindley's approximation for the bearings inverts the information element by element

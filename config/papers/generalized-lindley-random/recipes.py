@@ -4,6 +4,7 @@ Parameters are in the order α, θ, λ.
 """
 
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 from scipy.stats import kstwo
@@ -11,12 +12,13 @@ from scipy.stats import kstwo
 from lifetest.estimators.mle import derivatives
 from lifetest.lifetimes import cumulative_hazard
 from lifetest.plans.expectations import expected_information
-from lifetest.replication.agreement import STANDARD_ERRORS
-from lifetest.replication.cells import Flag
+from lifetest.replication.agreement import STANDARD_ERRORS, Match, pool
+from lifetest.replication.cells import Flag, by_column
 from lifetest.replication.plain_chains import plain_chain
 
 NEAR = 0.5  # the furthest that an estimate of a kept sample lies from the truth
 STEP = 1e-4  # relative, for third derivatives
+MISPLACED = (1, 2, 0, 5, 3, 4)  # which of (a1, b1, a2, b2, a3, b3) stands in each one's place
 
 
 def swapped_marks(a, usual):
@@ -52,12 +54,18 @@ def natural_hessian(a, values):
     return (hessian - np.eye(len(values))[..., None] * gradient) / (values * values[:, None])
 
 
+def reciprocals(information, values):
+    """σ on the natural scale, as one over each element of the information on the log scale."""
+    with np.errstate(divide="ignore"):
+        sigma = values * values[:, None] / information
+    sigma[1, 2] = sigma[2, 1] = 0  # the two rates share no information
+    return sigma
+
+
 def reciprocal_lindley(a, usual, name):
     """Eqs. 17–19 with their two subscript slips mended, and σ taken element by element."""
     values, size = a.fit.estimate, len(a.fit.point)
-    information = a.expected_information().T / (values * values[:, None])
-    sigma = 1 / information
-    sigma[1, 2] = sigma[2, 1] = 0  # the two rates share no information
+    sigma = reciprocals(a.expected_information().T, values)
     third = np.array([
         (natural_hessian(a, values * (1 + step)) - natural_hessian(a, values * (1 - step)))
         / (2 * STEP * value)
@@ -82,9 +90,38 @@ def near_truth(a, _):
     return (np.abs(a.fit.estimate - a.model.natural(a.setting.truth)) < NEAR).all(axis=0)
 
 
-def with_its_mean(mse, mean):
-    """The mean too, if one sample could have given it."""
-    return (mse, mean) if mean.against(mean.ours, 1).agrees else (mse,)
+def prior_shift(setting, order):
+    """What the informative prior adds to eqs. 17–19 at the truth. The rest of them cancels."""
+    prior, truth = setting.priors["informative"], setting.model.natural(setting.truth)[:, 0]
+    shape, rate = np.hstack([prior.shape, prior.rate]).ravel()[list(order)].reshape(-1, 2).T
+    information = expected_information(setting.model, setting.plan, setting.truth)
+    shift = reciprocals(information, truth) @ (shape / truth - rate)
+    return dict(zip(setting.parameter_names, shift, strict=True))
+
+
+def misplaced_priors(cells, order=MISPLACED):
+    """The informative means from the flat ones, in the columns that pass the pooled test."""
+    flats = cells.where(method="lindley-approximation", prior="flat", statistic="mean")
+    settings = {flat.setting.label: flat.setting for flat in flats}
+    shifts = {label: prior_shift(setting, order) for label, setting in settings.items()}
+
+    def compared(flat, method):
+        cell = cells.published(flat, method=method, prior="informative")
+        value = flat.value + shifts[flat.setting.label][flat.parameter]
+        # Both means are the paper's, so their spread is too: that of its MLE.
+        spread = (
+            cells.published(flat, method="mle", loss="", prior="", statistic="mse").value ** 0.5
+        )
+        match = Match.of(
+            cell.printed, value, spread / flat.replicates**0.5, spread, flat.replicates
+        )
+        note = f"The recipe moves the flat mean {flat.printed} to {value:.4f}."
+        return match, Flag((cell,), note)
+
+    for column, method in product(by_column(flats), ("lindley-approximation", "mcmc")):
+        found = [compared(flat, method) for flat in column]
+        if pool([match for match, _ in found])[-1]:
+            yield from (flag for match, flag in found if match.agrees)
 
 
 def squared_error_of_the_mean(cells):
@@ -94,7 +131,7 @@ def squared_error_of_the_mean(cells):
             error = abs(mean.value - cells.truth(mse))
             if abs(mse.value - error**2) <= mse.rounding + 2 * error * mean.rounding:
                 note = f"{mse.printed} is the squared error of the {prior} mean {mean.printed}."
-                yield Flag(with_its_mean(mse, mean), note)
+                yield Flag((mse,), note)
                 break
 
 
@@ -114,7 +151,9 @@ def variance_of_one_chain(cells):
         # One sample's information scatters about its expectation by some 1/√n.
         if excess > 0 and abs(np.log(excess / variance)) < STANDARD_ERRORS / setting.plan.n**0.5:
             note = f"MSE less squared bias: {excess:.2g}. One chain's variance: {variance:.2g}."
-            yield Flag(with_its_mean(mse, means[index]), note)
+            mean = means[index]
+            is_one_sample = mean.against(mean.ours, 1).agrees
+            yield Flag((mse, mean) if is_one_sample else (mse,), note)
 
 
 def last_digits(cells):
@@ -135,6 +174,7 @@ RECIPES = {
     "near-truth-kept": {"kept": near_truth},
 }
 COMPATIBLE = {
+    "misplaced-priors": misplaced_priors,
     "squared-error-of-the-mean": squared_error_of_the_mean,
     "variance-of-one-chain": variance_of_one_chain,
     "last-digits": last_digits,

@@ -11,12 +11,16 @@ findings:
   loss-order:
     title: The LINEX predictors of Table 2 rise with c, and must fall
     text: >-
-      Jensen's inequality orders them, with the mean at c = 0. We tried 224 variants of the
+      Jensen's inequality orders them, with the mean at c = 0. We tried 480 variants of the
       predictive law: other weights for θ, last failure times, numbers of survivors and ranks, and
-      the misprinted sums. None comes within 4% of all three means or 6% of a column of limits.
+      slips in the limits, signs, coefficients and exponents of its sums. The nearest misses one
+      column by 2%, and none gives the limits.
   outside-support:
     title: Prediction intervals of Table 2 begin before the last failure seen
-    text: The censored devices were still working at 321, when failure 15 was seen.
+    text: >-
+      The censored devices were still working at 321, when failure 15 was seen. The paper's own
+      equations give no limits at all: eq. 4.15 has z where the last failure time belongs, which
+      makes K(z, θ) equal to 1 for every z, so that eqs. 4.13 and 4.14 have no root.
   bias-doubled:
     title: The bias-adjusted estimate doubles the bias
     text: >-
@@ -30,7 +34,8 @@ findings:
     title: The Wald intervals for the devices are not centred on the MLE
     text: >-
       The Wald limits have their midpoint at 0.00973, and the log-Wald limits their geometric mean.
-      All four are the right formulas at that value, whose origin we did not find.
+      All four are the right formulas at that value, whose origin we did not find. None of 138
+      variants gives it: other m, slips in the score or in EM, and Newton's method stopped early.
   infinite-expectation:
     title: The LINEX predictor does not exist for c = −1
     text: >-
