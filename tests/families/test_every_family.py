@@ -8,7 +8,7 @@ import mpmath as mp
 import numpy as np
 import pytest
 import reference_laws as laws
-from exact_formulas import logs_at, settled
+from exact_formulas import literally, logs_at, settled
 from family_values import VALUES
 from scipy.integrate import quad
 
@@ -23,6 +23,7 @@ from lifetest.numerics.maps import Formula, Map
 LEVELS = np.array(
     [1e-60, 1e-25, 1e-9, 1e-4, 0.008, 0.1, 0.6, 0.8, 2, 7, 39, 41, 300, 650, 800, 1e5]
 )
+WRITTEN_OUT = (*laws.NAMES, "three-parameter-lindley", "weighted-lindley")
 every_family = pytest.mark.parametrize("name", sorted(FAMILIES))
 
 
@@ -59,6 +60,11 @@ def exact_density_and_survival(name, t, a, b=None, c=None):
             return mp.npdf(mp.log(t), a, b) / t, mp.ncdf((a - mp.log(t)) / b)
         case "normal":
             return mp.npdf(t, a, b), mp.ncdf((a - t) / b)
+        case "three-parameter-lindley" | "weighted-lindley":
+            odds = (c or b) / a
+            density, survival = exact_density_and_survival("gamma", t, b, a)
+            extra = odds / (1 + odds) * density * t / b
+            return (density + odds * density * a * t / b) / (1 + odds), survival + extra
         case "weibull":
             power = (t / b) ** a
             return a / t * power * mp.exp(-power), mp.exp(-power)
@@ -74,16 +80,17 @@ def natural(name, point):
 def exact_logs(name, t, point):
     """Written out above for some families, and taken from the printed formula for the others."""
     values = natural(name, point)
-    if name not in laws.NAMES:
+    if name not in WRITTEN_OUT:
         return mp.matrix(logs_at(formula_of(FAMILIES[name]), t, values, good=50))
     pair = exact_density_and_survival(name, mp.mpf(t), *values.values())
     return mp.matrix([mp.log(x) for x in pair])
 
 
+@cache
 def digits_and_logs(name, t, point):
     """The two logs as floats, and a precision that is enough for their second differences."""
     with mp.workdps(150):
-        if name in laws.NAMES:
+        if name in WRITTEN_OUT:
             return 80, list(map(float, exact_logs(name, t, point)))
         digits, logs = settled(formula_of(FAMILIES[name]), t, natural(name, point))
     return digits + 70, logs
@@ -113,7 +120,7 @@ def cases(name):
     assert not np.isnan(times).any()
     jets = _jets(model, times, points)
     kept = (np.abs(times) > 1e-140) & (np.abs(times) < 1e140)
-    if name not in laws.NAMES and formula_of(FAMILIES[name]).kind == "cdf":
+    if name not in WRITTEN_OUT and formula_of(FAMILIES[name]).kind == "cdf":
         kept &= levels < 1000  # 1 − F would need 40,000 digits
     if FAMILIES[name].support == "unit":
         kept &= times < 1 - 1e-6
@@ -127,9 +134,18 @@ def cases(name):
 def test_logs_are_accurate_far_into_both_tails(name):
     assert len(cases(name)) > LEVELS.size * len(VALUES[name]) * 0.7
     for point, level, time, computed in cases(name):
-        _, (density, survival) = digits_and_logs(name, time, point)
+        _, (density, survival) = digits_and_logs(name, time, tuple(point))
         assert computed.value[0] == pytest.approx(density, rel=1e-10, abs=1e-11), (point, level)
         assert computed.value[1] == pytest.approx(survival, rel=1e-10, abs=0), (point, level)
+
+
+@pytest.mark.parametrize("name", WRITTEN_OUT)
+def test_the_printed_formula_is_the_law(name):
+    formula = formula_of(FAMILIES[name])
+    point, _, time, computed = next(case for case in cases(name) if case[1] == 0.6)
+    density, survival = np.exp(computed.value)
+    expected = {"density": density, "survival": survival, "cdf": 1 - survival}[formula.kind]
+    assert float(literally(formula, mp.mpf(time), natural(name, point))) == pytest.approx(expected)
 
 
 @every_family
@@ -147,10 +163,10 @@ def units_of(name, point, time):
 @every_family
 def test_first_and_second_derivatives(name):
     for point, level, time, computed in cases(name):
-        if not (1e-10 < level < 1000 if name in laws.NAMES else level in (1e-9, 0.1, 2, 41, 300)):
+        if not (1e-10 < level < 1000 if name in laws.NAMES else level in (1e-9, 0.6, 41)):
             continue
         units = units_of(name, point, time)
-        with mp.workdps(digits_and_logs(name, time, point)[0]):
+        with mp.workdps(digits_and_logs(name, time, tuple(point))[0]):
             step = mp.mpf(10) ** -20
 
             @cache

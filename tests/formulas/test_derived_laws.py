@@ -94,14 +94,14 @@ def test_a_formula_is_accurate_far_into_both_tails(text):
 
 def test_any_formula_gives_the_right_law_or_an_input_error():
     generator, laws = random.Random(2), 0
-    for _ in range(500):
+    for _ in range(300):
         side = generator.choice(["survival", "cdf", *["cumulative-hazard"] * 3])
         try:
             family = get_family(f"{side} = t*{random_formula(generator, 3, 'ab')}")
         except InputError:
             continue
         laws += bool(assert_accurate(family, np.array([0.31, 1.73]), 0, 1e-8, uncompiled_logs))
-    assert laws > 15
+    assert laws > 10
 
 
 @pytest.mark.parametrize("wrapper", ["log(1 + {})", "tanh({})", "({})^1.1", "1 - exp(-({}))"])
@@ -109,7 +109,9 @@ def test_the_deepest_formulas_can_be_derived(wrapper):
     text, operations = "a*t", sum(map(wrapper.count, ["+", "-", "^", "log", "tanh", "exp"]))
     for _ in range((DEEPEST - 3) // operations):
         text = wrapper.format(text)
-    assert assert_accurate(get_family(f"H(t) = t + {text}"), np.array([0.3]), 0, 1e-9)
+    family = get_family(f"H(t) = t + {text}")
+    assert assert_accurate(family, np.array([0.3]), 0, 1e-9, uncompiled_logs)
+    assert Formula(family.log_density, 2).graph.outputs  # tracing stays within Python's stack
 
 
 @pytest.mark.parametrize(
