@@ -33,7 +33,8 @@ _LATEX = _Notation(
     {
         "number": "{}",
         "symbol": "{}",
-        "word": r"\textrm{{{}}}",
+        "word": r"\mathrm{{{}}}",
+        "label": r"\textrm{{{}}}",
         "subscript": "{}_{{{}}}",
         "+": "{} + {}",
         "-": "{} - {}",
@@ -56,7 +57,8 @@ _MATHML = _Notation(
     {
         "number": "<mn>{}</mn>",
         "symbol": "<mi>{}</mi>",
-        "word": "<mtext>{}</mtext>",
+        "word": "<mi>{}</mi>",
+        "label": "<mtext>{}</mtext>",
         "subscript": "<msub>{}{}</msub>",
         "+": "<mrow>{}<mo>+</mo>{}</mrow>",
         "-": "<mrow>{}<mo>−</mo>{}</mrow>",
@@ -76,7 +78,7 @@ _MATHML = _Notation(
 _TEXT = _Notation(
     _LETTERS.__getitem__,
     str,
-    dict.fromkeys(("number", "symbol", "word"), "{}")
+    dict.fromkeys(("number", "symbol", "word", "label"), "{}")
     | {
         "+": "{} + {}",
         "-": "{} − {}",
@@ -173,9 +175,13 @@ class _Layout(NamedTuple):
             return self.notation.letter(name)
         if "subscript" in self.notation.forms and (match := _SUBSCRIPTED.fullmatch(name)):
             index = match[2] or match[3] or match[4]
-            lowered = self.form("number" if match[2] else "word", self.notation.escape(index))
+            lowered = self.form("number", index) if match[2] else self.word(index)
             return self.form("subscript", self.name(match[1]), lowered)
-        return self.form("symbol" if len(name) == 1 else "word", self.notation.escape(name))
+        return self.form("symbol", name) if len(name) == 1 else self.word(name)
+
+    def word(self, text: str) -> str:
+        is_plain = text.isascii() and text.isalnum()
+        return self.form("word" if is_plain else "label", self.notation.escape(text))
 
     def form(self, construction: str, *parts: str) -> str:
         return self.notation.forms[construction].format(*parts)
