@@ -96,10 +96,12 @@ def _place(entry: Entry, labels: Labels) -> str:
 def crosscheck_blocks(checks: pd.DataFrame) -> Iterator[Block]:
     """One row for each package and status, except that every disagreement has its own."""
     rows: list[list[str | Cell]] = []
+    notes: list[str] = []
     alone = checks["check"].where(checks["status"] == "disagrees", "")
     for (package, status, check), same in checks.groupby(["package", "status", alone], sort=False):
         ratio = (same["difference"] / same["tolerance"]).fillna(0)
         worst = same.loc[ratio.idxmax()]
+        notes += [f"{package}: {worst['note']}"] * bool(worst["note"] and status == "agrees")
         closest = [worst["check"], _size(worst["difference"]), _size(worst["tolerance"])]
         rows.append(
             [
@@ -109,11 +111,9 @@ def crosscheck_blocks(checks: pd.DataFrame) -> Iterator[Block]:
                 *(closest if status != "not-run" else [check, "", ""]),
             ]
         )
-    caption = "The checks against R, with the one nearest its tolerance. crosscheck.csv lists all."
+    caption = "The checks against R, with the one nearest its tolerance. crosscheck.csv has all."
     header = [["Package", "Checks", "Status", "Nearest check", "Difference", "Tolerance"]]
     noted = checks[checks["note"] != ""]
-    agreeing = noted[noted["status"] == "agrees"].groupby("note", sort=False)
-    notes = [f"{_which(same)}: {note}" for note, same in agreeing]
     yield Table(caption, header, rows, prose=True, notes=notes)
     for (status, note), same in noted[noted["status"] != "agrees"].groupby(
         ["status", "note"], sort=False

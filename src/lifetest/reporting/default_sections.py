@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from lifetest.notation import joined
-from lifetest.reporting.default_tables import Topic, context_of, describe, tables_of, topics
+from lifetest.reporting.default_tables import Topic, contexts, describe, tables_of, topics
 from lifetest.reporting.document import Block, Figure, Heading, Paragraph, Table
 from lifetest.reporting.entries import Entry, grouped, values_of
 from lifetest.reporting.labels import Labels, capitalised, uncapitalised
-from lifetest.reporting.narrative import sentences
+from lifetest.reporting.narrative import CONVENTIONS, sentences
 from lifetest.reporting.numbering import Numbering, reference
 from lifetest.studies.presentation import Presentation
 
@@ -26,16 +26,17 @@ class DefaultSections:
         self.numbering, self.figures_of = numbering, figures_of
 
     def blocks(self, entries: Sequence[Entry]) -> Iterator[Block]:
-        for is_simulated, title in ((True, "Simulation results"), (False, "Analysis of the data")):
-            chosen = (entry for entry in entries if entry.setting.is_simulated == is_simulated)
-            experiments = grouped(chosen, "experiment")
-            is_single = all(own[0].setting.replicates == 1 for own in experiments.values())
-            title = "Results at the true values" if is_simulated and is_single else title
-            yield from [Heading(title)] if experiments else []
-            for (name,), own in experiments.items():
-                context = context_of(name, entries, self.labels)
+        found = {name: topics(own) for (name,), own in grouped(entries, "experiment").items()}
+        named = contexts(found, self.labels)
+        for is_simulated in (True, False):
+            parts: dict[str, list[Topic]] = {}
+            for name, own in found.items():
+                if own and own[0].entries[0].setting.is_simulated == is_simulated:
+                    parts.setdefault(named[name], []).extend(own)
+            yield from _opening([topic for own in parts.values() for topic in own])
+            for context, own in parts.items():
                 yield from [Heading(context, 2)] if context else []
-                yield from self._experiment(topics(own), context, is_simulated and not context)
+                yield from self._experiment(own, context, is_simulated and not context)
 
     def _experiment(self, found: list[Topic], context: str, has_headings: bool) -> Iterator[Block]:
         for title in (*_SUBSECTIONS.values(), _REST):
@@ -75,6 +76,17 @@ class DefaultSections:
                 own[0] = "For " + target + ", " + _mid_sentence(own[0])
             said += own
         return joined(map(capitalised, said), " "), [*tables, *figures]
+
+
+def _opening(found: list[Topic]) -> Iterator[Block]:
+    settings = [topic.entries[0].setting for topic in found]
+    if settings and not settings[0].is_simulated:
+        yield Heading("Analysis of the data")
+    elif settings:
+        is_exact = all(setting.replicates == 1 for setting in settings)
+        yield Heading("Results at the true values" if is_exact else "Simulation results")
+    if any(topic.kind in _SUBSECTIONS for topic in found):
+        yield Paragraph(CONVENTIONS)
 
 
 def _mid_sentence(text: str) -> str:

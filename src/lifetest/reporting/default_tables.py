@@ -1,7 +1,8 @@
 """The tables of a study that lists none: by topic, each fitting one page."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from lifetest.notation import Rich, joined, listed
@@ -143,11 +144,20 @@ def _priors_and_losses(topic: Topic, entries: Sequence[Entry], labels: Labels) -
     return "under " + listed(said) if said else ""
 
 
-def context_of(experiment: str, entries: Sequence[Entry], labels: Labels) -> str:
-    """The experiment's name, if it must be told from others of its kind."""
-    kinds = {entry.result.experiment: entry.setting.is_simulated for entry in entries}
-    is_alone = list(kinds.values()).count(kinds[experiment]) == 1
-    return "" if is_alone else labels.value("experiment", experiment)
+def contexts(experiments: Mapping[str, Sequence[Topic]], labels: Labels) -> dict[str, str]:
+    """Each experiment's name, if another has results of the same kind. Otherwise it is empty."""
+    kinds = [
+        (topic.kind, topic.entries[0].setting.is_simulated)
+        for own in experiments.values()
+        for topic in {topic.kind: topic for topic in own}.values()
+    ]
+    mixed = {is_simulated for (_, is_simulated), count in Counter(kinds).items() if count > 1}
+    return {
+        name: labels.value("experiment", name)
+        if own and own[0].entries[0].setting.is_simulated in mixed
+        else ""
+        for name, own in experiments.items()
+    }
 
 
 def file_name(text: str) -> str:

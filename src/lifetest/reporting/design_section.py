@@ -122,6 +122,7 @@ class Design:
         for fact, texts in self.facts.texts.items():
             key = self.facts.key(fact)
             is_axis = texts == [_USUAL.value(key, point.get(key, "")) for point in self.points]
+            is_axis |= fact[0] == "size" and key in self.points[0]
             if len(set(texts)) > 1 and (fact[0].startswith(PRIOR) or not is_axis):
                 by_axes.setdefault(self._deciding(texts), []).append(fact)
         for axes in sorted(by_axes, key=len):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from lifetest.errors import InputError
 from lifetest.notation import joined
-from lifetest.reporting.default_tables import Topic, caption_of, context_of, file_name, topics
+from lifetest.reporting.default_tables import Topic, caption_of, contexts, file_name, topics
 from lifetest.reporting.entries import MOST_LOST, Entry, grouped, values_of
 from lifetest.reporting.labels import Labels
 from lifetest.reporting.numbering import unused
@@ -82,9 +82,11 @@ def _defaults(entries: Sequence[Entry], labels: Labels) -> Iterator[Picture]:
         names[name := unused(name[:70], names)] = None
         return FigureSpec.model_validate({"id": name, "kind": kind})
 
-    for (experiment,), own in grouped(entries, "experiment").items():
-        context = context_of(experiment, entries, labels)
-        for topic in topics(own):
+    experiments = {name: own for (name,), own in grouped(entries, "experiment").items()}
+    found = {name: topics(own) for name, own in experiments.items()}
+    for experiment, context in contexts(found, labels).items():
+        own = experiments[experiment]
+        for topic in found[experiment]:
             for part in _parts(topic) if topic.kind in ("estimates", "intervals") else ():
                 title = caption_of(topic, part, labels, context)
                 yield Picture(spec(topic.name, "performance"), part, title, topic.name)

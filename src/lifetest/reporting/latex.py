@@ -169,4 +169,5 @@ def _below(cell: Cell, line: int, pad: str) -> str:
 
 
 def _raised(mark: str) -> str:
-    return rf"\rlap{{\textsuperscript{{{escape(mark)}}}}}" if mark else ""
+    gap = r"\," * mark[:1].isspace()
+    return rf"\rlap{{{gap}\textsuperscript{{{escape(mark)}}}}}" if mark else ""

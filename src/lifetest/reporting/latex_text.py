@@ -30,6 +30,7 @@ _TEXT_ACCENTS = dict(
 )
 _MATH_NAMES = ("grave", "acute", "hat", "tilde", "bar", "breve", "dot", "ddot", "check")
 _MATH_ACCENTS = dict(zip(_ABOVE, _MATH_NAMES, strict=True))
+_LONG_WORD = re.compile(r"\S{40,}")
 _CLUSTER = re.compile(".[\u0300-\u036f]*", re.DOTALL)
 
 # The AMS Cyrillic fonts come with every TeX that has amsfonts, unlike the T2A ones.
@@ -91,11 +92,18 @@ def _math(math: Math) -> str:
 def _plain(text: str) -> str:
     if text == " = ":  # between a symbol and its value
         return "~=~"
+    if len(pieces := _LONG_WORD.sub(_with_breaks, text).split("\u200b")) > 1:
+        return r"\allowbreak{}".join(map(_plain, pieces))
     clusters = _CLUSTER.findall(unicodedata.normalize("NFC", re.sub(r"\s+", " ", text)))
     return "".join(
         "-{}" if cluster == following == "-" else _cluster(cluster)  # two would make a dash
         for cluster, following in zip(clusters, [*clusters[1:], ""], strict=False)
     )
+
+
+def _with_breaks(word: re.Match[str]) -> str:
+    """A zero-width space wherever an address or a file name may break."""
+    return "\u200b".join(re.findall(r".{1,19}?[/_.,=&-]|.{1,20}", word[0]))
 
 
 def _cluster(cluster: str) -> str:

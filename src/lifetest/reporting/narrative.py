@@ -11,6 +11,11 @@ from lifetest.reporting.labels import Labels, capitalised
 from lifetest.reporting.numbers import counted, fixed, percent, significant
 
 _ERRORS = 3  # Monte Carlo standard errors that make a difference clear
+CONVENTIONS = (
+    f"A difference is called clear if it exceeds {_ERRORS} Monte Carlo standard errors, and an "
+    "interval keeps its level unless its coverage is clearly lower. A method is not ranked in a "
+    f"setting where it gave no value in over {percent(MOST_LOST)} of the replicates."
+)
 
 
 def sentences(topic: Topic, labels: Labels) -> list[str]:
@@ -67,11 +72,9 @@ def _intervals(entries: Sequence[Entry], names: _Names) -> Iterator[str]:
 
     coverage = _only(entries, "coverage")
     by_method = list(grouped(coverage, "estimator").values())
-    if kept := [names.of(own[0]) for own in by_method if not any(map(is_low, own))]:
-        yield (
-            "The coverage of " + listed(kept) + f" is nowhere more than {_ERRORS} Monte Carlo "
-            "standard errors below the nominal level."
-        )
+    sound = (own for own in by_method if not any(is_low(e) or e.lost > MOST_LOST for e in own))
+    if kept := [names.of(own[0]) for own in sound]:
+        yield listed(kept) + (" keep their level." if kept[1:] else " keeps its level.")
     for own in by_method:
         if low := list(filter(is_low, own)):
             worst = min(low, key=lambda entry: entry.result.value)
@@ -89,7 +92,7 @@ def _intervals(entries: Sequence[Entry], names: _Names) -> Iterator[str]:
         for e in _only(entries, "length")
         if (e.result.setting, e.fields["estimator"]) not in short
     ]
-    among = "Among the intervals that keep their level, " if short else ""
+    among = "Among those that keep their level, " if short else ""
     yield from _winner(lengths, names, among, "is the shortest")
 
 
@@ -114,10 +117,10 @@ def _winner(entries: Sequence[Entry], names: _Names, opening: str, does: str) ->
         for first, second, *_ in won
     )
     where = f" in {count} of {len(contests)} settings" if len(contests) > 1 else ""
-    extent = "" if clear == count else f" in {clear} of them"
-    margin = f"exceeds {_ERRORS} combined Monte Carlo standard errors{extent}"
-    margin = margin if clear else f"is within {_ERRORS} combined Monte Carlo standard errors"
-    yield opening + names.of(won[0][0]) + f" {does}{where}; its lead over the next {margin}."
+    margin = (
+        "clearly so" if clear == count else f"clearly in {clear}" if clear else "but not clearly"
+    )
+    yield opening + names.of(won[0][0]) + f" {does}{where}, {margin}."
 
 
 def _losses(entries: Sequence[Entry], labels: Labels) -> Iterator[str]:
@@ -126,7 +129,6 @@ def _losses(entries: Sequence[Entry], labels: Labels) -> Iterator[str]:
         worst, names = max(lost, key=lambda entry: entry.lost), _Names(entries, labels)
         total = worst.result.failed + worst.result.replicates
         count = f" lost {worst.result.failed:,} of {counted(total, 'replicate')}"
-        yield f"A method is not ranked where it lost over {percent(MOST_LOST)} of the replicates."
         yield "At worst, " + names.of(worst) + count + names.place(worst) + "."
 
 

@@ -57,7 +57,10 @@ def significant(value: float, digits: int = 4) -> str:
 
 def given(value: float) -> str:
     """A setting, with the digits that it was given."""
-    return signed(f"{value:.10g}")
+    if "e" not in (text := f"{value:.10g}") and abs(value) < 1e9:
+        return signed(text)
+    mantissa = f"{abs(value):.9e}".partition("e")[0].rstrip("0")
+    return scientific(value, len(mantissa) - 1)
 
 
 def percent(share: float) -> str:

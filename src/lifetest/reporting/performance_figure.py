@@ -74,7 +74,8 @@ def draw_performance(
         _shade(ax, len(places), is_trend)
         target = labels.parameter(panel[1]) if varying(entries, ["parameter"]) else ""
         ax.set_ylabel(fitted(joined([labels.value("statistic", panel[0]), target]), height, 9.5))
-        ax.yaxis.set_label_coords(-0.5 / width, 0.5)
+        if 1e-2 < max(map(abs, ax.get_ylim())) < 1e4:  # short ticks, so the labels can line up
+            ax.yaxis.set_label_coords(-0.5 / width, 0.5)
     canvas.set_figwidth(_WIDTH)
     top = _legend(canvas, list(series), styles, entries, published)
     bottom = max(label_settings(ax, rows, len(places), width, _LEFT) for ax in axes[-1])
@@ -167,6 +168,8 @@ def _scale(ax: Axes, statistic: str, drawn: Sequence[tuple[float, Entry, float]]
     else:
         _ignore_wild_bars(ax, drawn)
         ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    if statistic == "coverage":
+        ax.set_ylim(top=min(ax.get_ylim()[1], 1.008))
     if ax.get_yscale() != "linear":
         ax.yaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
     ax.yaxis.set_major_formatter(lambda value, _: tick(value))

@@ -62,7 +62,8 @@ def pivot(
         # The same number may be published twice, and then takes a second row.
         for found in _lines([cells.get(key + column, []) for column in across])
     ]
-    has_constants = any("(" in loss for loss in values_of(entries, "loss"))
+    kinds = [loss.partition("(")[0] for loss in values_of(entries, "loss")]
+    has_constants = len(set(kinds)) < len(kinds)
 
     def headings(field: str, value: str) -> list[str]:
         if field == "loss" and has_constants:

@@ -61,6 +61,7 @@ class ResultTable:
         mark = "§" * bool(entry.caution) + f"‡{lost}" * (
             lost > MOST_LOST * entry.setting.replicates
         )
+        mark = "\u2009" + mark if mark and "×" in text else mark  # apart from the exponent
         details = [("Caution", entry.caution)] * bool(entry.caution)
         return Cell(entry.text or text, mark=mark, below=below, details=details)
 

@@ -1,18 +1,19 @@
 """The axis of a figure that runs over a study's settings."""
 
+import math
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 
-from lifetest.notation import joined
+from lifetest.notation import joined, words
 from lifetest.reporting.entries import Entry, grouped, setting_keys, varying
-from lifetest.reporting.figure_text import fitted, inches, shown
+from lifetest.reporting.figure_text import fitted, inches
 from lifetest.reporting.labels import Labels
 
 _LABEL_SIZE, _LABEL_LINE = 8.0, 0.16  # points, and inches
+_NARROWEST = 0.6  # inches in which a label is wrapped, and not turned
 
 
 def label_rows(places: Sequence[Entry], labels: Labels) -> list[tuple[str, list[str]]]:
@@ -57,17 +58,24 @@ def label_settings(
         title, texts = rows[level]
         paths = zip(*(own for _, own in rows[: level + 1]), strict=True)
         runs = [[x for x, _ in run] for _, run in groupby(enumerate(paths), lambda item: item[1])]
-        longest = max(inches(text, _LABEL_SIZE) for text in texts)
-        is_turned = any(inches(texts[run[0]], _LABEL_SIZE) > step * len(run) for run in runs)
-        for run in runs[:: int(np.ceil(len(runs) * 0.11 / width))]:
+        room = step * min(map(len, runs))
+        pieces = [word for text in set(texts) for word in words(text)] or [""]
+        is_turned = max(inches(word, _LABEL_SIZE) for word in pieces) > room
+        is_turned |= room < _NARROWEST and max(inches(text, _LABEL_SIZE) for text in texts) > room
+        shown = {
+            text: fitted(text, math.inf if is_turned else room, _LABEL_SIZE) for text in set(texts)
+        }
+        for run in runs[:: math.ceil(len(runs) * 0.11 / width)]:
             write(
-                shown(texts[run[0]]),
+                shown[texts[run[0]]],
                 (run[0] + run[-1]) / 2,
                 depth,
                 ha="center",
                 rotation=90 * is_turned,
             )
+        longest = max(inches(text, _LABEL_SIZE) for text in shown)
         heading = fitted(title, margin - 0.1, _LABEL_SIZE)
         write(heading, -0.5 - 0.06 / step, depth, ha="right", color="0.3")
-        depth += max((longest + 0.05) * is_turned, _LABEL_LINE * (1 + heading.count("\n")))
+        lines = 1 + max(text.count("\n") for text in (heading, *shown.values()))
+        depth += max((longest + 0.05) * is_turned, _LABEL_LINE * lines)
     return depth + 0.04
