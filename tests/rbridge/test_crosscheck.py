@@ -2,6 +2,7 @@
 
 import io
 import subprocess
+from contextlib import nullcontext
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ from jax import lax
 from lifetest.families import Family, get_family
 from lifetest.models import Model
 from lifetest.plans import Plan
+from lifetest.rbridge import catalogue
+from lifetest.rbridge import crosscheck as module
 from lifetest.rbridge.cases import why_unknown
 from lifetest.rbridge.crosscheck import Cases, crosscheck
 from lifetest.rbridge.environment import R_FOLDER
@@ -27,6 +30,13 @@ def run(cases, folder, likelihood=None):
     return crosscheck(cases, likelihood=likelihood, seed=1, folder=folder, results=results)
 
 
+@pytest.fixture
+def running_r(r, process, monkeypatch):
+    """The R that other tests have started, with its packages loaded."""
+    monkeypatch.setattr(module, "probe", lambda: r)
+    monkeypatch.setattr(module, "RProcess", lambda _: nullcontext(process))
+
+
 def statuses(table, package):
     return set(table.status[table.package == package])
 
@@ -36,7 +46,7 @@ def rscript(*arguments):
     return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
 
-def test_r_agrees_and_can_repeat_the_work_alone(r, simulate, tmp_path):
+def test_r_agrees_and_can_repeat_the_work_alone(r, running_r, simulate, tmp_path):
     table = run([REAL, simulate(LINDLEY, Plan(20, 15), {"theta": 1})], tmp_path)
     released = "package check cases difference tolerance status version note"
     assert " ".join(table) == f"{released} worst_case curable"
@@ -57,7 +67,7 @@ def test_r_agrees_and_can_repeat_the_work_alone(r, simulate, tmp_path):
     np.testing.assert_allclose(rerun.estimate, rerun.lifetest, rtol=1e-6)
 
 
-def test_one_miscounted_survivor_disagrees(r, tmp_path):
+def test_one_miscounted_survivor_disagrees(running_r, tmp_path):
     (sample,) = REAL.samples
     wrong = Sample(sample.time, sample.failures, sample.survivors - (sample.survivors > 0))
     table = run([Cases("planted", LINDLEY, REAL.plan, [wrong], False)], tmp_path)
@@ -66,7 +76,8 @@ def test_one_miscounted_survivor_disagrees(r, tmp_path):
         assert found[f"{check}, real data"] == "disagrees"
 
 
-def test_a_crash_costs_only_its_own_checks(r, tmp_path):
+def test_a_crash_costs_only_its_own_checks(r, tmp_path, monkeypatch):
+    monkeypatch.setattr(catalogue, "_result_checks", lambda *_: ())  # each would restart R
     crash = tmp_path / "likelihood.R"
     crash.write_text("tools::pskill(Sys.getpid(), tools::SIGKILL)")
     table = run([REAL], tmp_path, crash)
@@ -89,7 +100,7 @@ def test_without_a_working_r_only_recorded_values_are_compared(fake_rscript, tmp
 
 
 @pytest.mark.parametrize("name", ["my-own", "exponential"])
-def test_a_family_that_r_cannot_follow_is_one_row(r, tmp_path, name):
+def test_a_family_that_r_cannot_follow_is_one_row(running_r, tmp_path, name):
     def log_survival(t, rate):
         return lax.fori_loop(0, 2, lambda _, total: total - rate * t / 2, 0 * t)
 

@@ -70,9 +70,9 @@ def test_survreg_and_fitdistrplus_can_disagree(disagreeing, monkeypatch):
     ("model", "options"),
     [
         (Model("lindley"), {"late": True}),
-        (Model("gamma", **DESIGNS["groups under stress"], share="slope"), {"late": True}),
+        (Model("weibull", **DESIGNS["groups under stress"], share="slope"), {"late": True}),
         (Model("normal", stress={"celsius": "arrhenius"}, use={"celsius": 20}), {}),
-        (Model("log-logistic", **DESIGNS["stresses"]), {}),
+        (Model("log-logistic", stress={"load": "linear"}, use={"load": 0}), {}),
         (Model("exponential", ["1", "2"]), {"late": True, "causes": True, "rows": 24}),
     ],
     ids=repr,

@@ -10,9 +10,9 @@ import pytest
 from jax.scipy import special
 
 from lifetest.families import FAMILIES, Family, Parameter, get_family
+from lifetest.lifetimes import cumulative_hazard, hazard
 from lifetest.models import Model
 from lifetest.numerics import elementary
-from lifetest.numerics.graphs import float64
 from lifetest.plans import Plan
 from lifetest.rbridge.cases import r_model
 from lifetest.rbridge.checks import Cases
@@ -61,8 +61,9 @@ def test_every_built_in_formula_is_its_familys_law(process):
         values = np.where([p.domain == "threshold" for p in model.parameters], 0.1, values)
         formula = r_model(model)["components"][0]["formula"]
         theirs = in_r(process, formula, time, dict(zip(model.names, values, strict=True)))
-        with float64():
-            ours = [family.log_density(time, *values), family.log_survival(time, *values)]
+        point = model.free(values[:, None])
+        log_survival = -cumulative_hazard(model, point, time)
+        ours = [np.log(hazard(model, point, time)) + log_survival, log_survival]
         np.testing.assert_allclose(theirs, ours, rtol=1e-9, err_msg=name)
 
 

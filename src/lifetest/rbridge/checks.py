@@ -67,7 +67,8 @@ class Omitted(NamedTuple):
 
 def largest(differences: Sequence[Any], labels: Sequence[str], note: str = "") -> Measured:
     """One difference per label."""
-    return Measured(np.array(differences), note, labels[np.argmax(differences)] if labels else "")
+    worst = labels[int(np.argmax(differences))] if labels else ""
+    return Measured(np.array(differences), note, worst)
 
 
 def by_origin(items: Sequence[T], is_simulated: Callable[[T], bool]) -> dict[str, list[T]]:

@@ -23,13 +23,15 @@ _DRAWS, _BURN_IN = 21_000, 1_000
 
 
 def posterior_checks(subjects: Sequence[Subject], origin: str) -> Iterator[Check]:
-    """Each parameter multiplies R's work by 21 or more, so a lone sample integrates only two."""
-    most = 2 if len(subjects) == 1 else 3
-    narrowed = [s.holding_all_but(s.fit.model.names[:most]) for s in subjects]
+    """Each parameter multiplies R's work by 21 or more. So two are left free, or three in the
+    second sample if there is one."""
+    narrowed = [
+        s.holding_all_but(s.fit.model.names[: 2 + (i == 1)]) for i, s in enumerate(subjects)
+    ]
     calls, analyses = zip(*map(_with_priors, narrowed), strict=True)
     call, note = call_for_each("integrated_means", calls, 100), "In Monte Carlo errors."
-    if any(new is not old for new, old in zip(narrowed, subjects, strict=True)):
-        note += f" At most {most} parameters are free, and the others held at their estimates."
+    if held := sum(new is not old for new, old in zip(narrowed, subjects, strict=True)):
+        note += f" In {held} of {len(subjects)}, the last parameters are held at their estimates."
     for method, words in _SAMPLERS.items():
         means = [_estimates(analysis, method) for analysis in analyses]
         errors = [analysis.posterior("", method).mc_error[:, 0] for analysis in analyses]
@@ -86,5 +88,5 @@ def _measure(
         is_found = ~np.isnan(theirs)
         differences += list((np.abs(own - theirs) / error)[is_found])
         labels += [subject.fit.name] * np.count_nonzero(is_found)
-        missing += np.count_nonzero(~is_found)
+        missing += int(np.count_nonzero(~is_found))
     return largest(differences, labels, note + f" {missing} left out: R has none." * bool(missing))

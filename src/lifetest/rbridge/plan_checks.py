@@ -46,7 +46,7 @@ def plan_checks(trials: Sequence[Trial], seed: int, effort: int = 1) -> Iterator
         return
     generator = streams(seed, "plans in R")[0]
     expected = [averages(d.model, d.plan, d.point) for d in trials]
-    calls = [
+    calls: list[dict[str, Any]] = [
         {
             "model": r_model(trial.model),
             "values": dict(zip(trial.model.names, _values(trial), strict=True)),

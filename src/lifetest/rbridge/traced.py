@@ -76,7 +76,7 @@ def _written(traced: core.ClosedJaxpr, inputs: Sequence[str]) -> list[str]:
             name, inner = _origin(inner), None
         if inner:
             results = _written(inner, operands)
-        elif name in _FORMS and not equation.outvars[0].aval.shape:  # type: ignore[attr-defined]
+        elif name in _FORMS and not equation.outvars[0].aval.shape:
             results = [_FORMS[name].format(*operands, **equation.params)]
         else:
             raise _Untranslatable

@@ -1,5 +1,6 @@
 # Refit a cross-check's samples in R alone, and print both sets of estimates as CSV:
 #   Rscript rerun.R cases.rds [likelihood.R]
+invisible(compiler::enableJIT(0)) # the run is too short to repay compiling
 local(envir = new.env(parent = parent.env(globalenv())), {
   arguments <- commandArgs(trailingOnly = TRUE)
   if (!length(arguments) %in% 1:2 || !all(file.exists(arguments))) {
