@@ -15,8 +15,8 @@ findings:
     title: No choice of withdrawn specimens gives the MLE of μ for scheme 1
     text: >-
       The paper does not say which four specimens left at the first failure, so we fitted every
-      choice. Twenty other ways to count the censored specimens were also tried on every choice, and
-      none gives the estimates for both time limits from the same four.
+      choice. We also tried 20 ways to count the censored specimens, on every choice. None gives
+      the estimates for both time limits from the same four.
   short-chains:
     title: The Bayes results for μ are those of chains that miss its long right tail
     text: >-

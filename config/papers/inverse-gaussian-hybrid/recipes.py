@@ -6,6 +6,7 @@ import numpy as np
 
 from lifetest.batches import Batch
 from lifetest.estimators.mle import maximise
+from lifetest.likelihood import log_likelihood
 from lifetest.replication.cells import Flag
 from lifetest.replication.plain_chains import plain_chain
 
@@ -57,9 +58,23 @@ def beyond_every_withdrawal(cells):
                 yield Flag((cell,), note)
 
 
+def at_the_printed_estimates(cells):
+    """Whether the Weibull row's −log L is that of its own estimates, which are not the MLE."""
+    row = [cell for cell in cells.where(table="1") if cell.setting.label == "family=weibull"]
+    estimates = {cell.parameter: cell for cell in row if cell.statistic == "estimate"}
+    for printed in (cell for cell in row if cell.statistic == "neg-log-likelihood"):
+        model = printed.setting.model
+        point = model.point({name: cell.value for name, cell in estimates.items()})
+        value = -log_likelihood(model, Batch.of(model, printed.setting.data), point).item()
+        if abs(value - printed.value) <= printed.rounding:
+            note = f"The printed estimates have a −log L of {value:.2f}, as printed."
+            yield Flag(tuple(estimates.values()), note)
+
+
 RECIPES = {
     "unmoved-shape": {"information_criteria": counted_as_fitted},
     "unstated-prior": {"results": in_original_units},
     "short-chains": {"sample": short_steps},
 }
 IMPOSSIBLE = {"beyond-every-withdrawal": beyond_every_withdrawal}
+COMPATIBLE = {"unmoved-shape": at_the_printed_estimates}

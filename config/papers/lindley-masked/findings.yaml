@@ -7,7 +7,7 @@ findings:
       own: cause 1 with chance θ1/(θ1 + θ2) = 2/3. That is right for exponential lives, and not for
       Lindley ones. Its bootstrap simulates at the MLE with that chance still 2/3, which takes the
       percentile coverage to about 1 and lowers that of bootstrap-t. It maximises eq. 3.3, at the
-      higher of its two peaks. Each refit climbs from the MLE, and the bootstrap's SE is the mean of
+      higher peak where there are two. Each refit climbs from the MLE, and the bootstrap's SE is the mean of
       the refits' own. The printed means scatter as those of about 100 replicates do, where the
       paper states 1,000.
     tried: 15

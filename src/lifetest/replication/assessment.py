@@ -95,7 +95,8 @@ def _findings(judge: Judge, recipes: list[RecipeRecord]) -> Iterator[FindingReco
     for name in sorted(names, key=lambda name: name == UNEXPLAINED):
         cells, flags = carriers[name], judge.flags.get(name)
         finding = judge.findings.get(name) or _DEFAULTS.get(name) or _no_value(name)
-        own = sorted((r for r in recipes if name in r.name.split("+")), key=lambda r: -r.credited)
+        own = [recipe for recipe in recipes if name in recipe.name.split("+")]
+        own.sort(key=lambda recipe: (recipe.name != name, -recipe.credited))
         sentences = [_about(recipe, name) for recipe in own[:_MOST_RECIPES]]
         if len(own) > _MOST_RECIPES:
             sentences.append(f"It is part of {_counted(len(own) - _MOST_RECIPES, 'more recipe')}.")
