@@ -21,10 +21,10 @@ findings:
     title: The Bayes results for μ are those of chains that miss its long right tail
     text: >-
       The HPD intervals are shorter than the posterior's, and LINEX with c = −0.5, which weighs the
-      tail most, comes out lower. The recipe is a Metropolis chain from the MLE with steps of 0.05,
-      of 5,000 draws less 1,000. The paper gives neither, and several other short chains fit as
-      well. Our own chains agree with numerical integration.
-    tried: 26
+      tail most, comes out lower. The recipe is a Metropolis chain from the posterior mode with steps
+      of 0.06, and 5,000 draws less 1,000. The paper gives none of these. We chose the step by its
+      fit, so this shows only that some short chain gives such numbers. Our own chains agree with numerical integration.
+    tried: 32
     identified: false
   unmoved-shape:
     title: The Weibull row of Table 1 is the fit with its shape held at 1
@@ -48,3 +48,8 @@ findings:
     text: >-
       Eq. 3 has the distribution function at T where the survival function belongs, and eq. 5
       misplaces k. The row labels of Table 3 are garbled, and we read them in the order of Table 4.
+  unexplained:
+    title: Unexplained
+    text: >-
+      No recipe or test accounts for these. They include the Bayes results for μ at n = 60, k = 3,
+      T = 2, scheme II, whose bias and MSE are a fraction of those in the rows around it.

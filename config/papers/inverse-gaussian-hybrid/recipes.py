@@ -10,7 +10,7 @@ from lifetest.likelihood import log_likelihood
 from lifetest.replication.cells import Flag
 from lifetest.replication.plain_chains import plain_chain
 
-STEP = 0.05
+STEP = 0.06
 
 
 def counted_as_fitted(a, usual):
@@ -29,7 +29,7 @@ def in_original_units(a, usual, name):
 
 
 def short_steps(a, _, prior, method):
-    start = np.where(a.fit.exists, a.fit.estimate, a.tails(prior).mode.estimate)
+    start = a.tails(prior).mode.estimate
     return plain_chain(a, prior, start, lambda values, noise: values + STEP * noise)
 
 
