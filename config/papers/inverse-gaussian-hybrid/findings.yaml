@@ -51,5 +51,6 @@ findings:
   unexplained:
     title: Unexplained
     text: >-
-      No recipe or test accounts for these. They include the Bayes results for μ at n = 60, k = 3,
-      T = 2, scheme II, whose bias and MSE are a fraction of those in the rows around it.
+      No recipe or test accounts for these. Short chains come near the HPD lengths for μ, but no
+      step that we tried fits all their rows. The Bayes bias and MSE of μ at n = 60, k = 3, T = 2,
+      scheme II are a fraction of those in the rows around it.
