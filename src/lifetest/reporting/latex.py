@@ -15,9 +15,10 @@ from lifetest.reporting.document import (
     Table,
 )
 from lifetest.reporting.latex_text import declarations, escape, has_missing_glyphs, mathematics
-from lifetest.reporting.paging import ARTICLE, BAR, REPORT, Typeset, ems, paired, pieces
+from lifetest.reporting.paging import ARTICLE, BAR, REPORT, Typeset, paired, pieces
 from lifetest.reporting.shades import SHADES
 from lifetest.reporting.templating import fill
+from lifetest.reporting.text_widths import ems
 
 _MOST_WAITING_FLOATS = 12
 _NO_GLYPH = Paragraph(

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
-from lifetest.notation import joined, words
 from lifetest.reporting.document import Table
+from lifetest.reporting.text_widths import ems, wrapped
 
 
 class Page(NamedTuple):
@@ -22,39 +22,12 @@ class Font(NamedTuple):
 
 
 ARTICLE = Page(345.0, 550.0)  # LaTeX's standard page, where a fragment may be pasted
-REPORT = Page(466.0, 700.0)  # that of templates/report.tex
+REPORT = Page(466.0, 718.0)  # that of templates/report.tex
 FONTS = (Font("small", 9.25, 11.0), Font("footnotesize", 8.5, 9.5), Font("scriptsize", 7.97, 8.0))
 BAR = 15.0  # ems
 _LEAST_GAP, _GOOD_GAP, _BEST_GAP = 2.5, 4.0, 7.0  # points on each side of a column
 _LONGEST_CELL = 17.0  # ems; longer text wraps
 _MOST_COLUMNS = 24
-_WIDTHS = {
-    character: width
-    for characters, width in (
-        ("il.,:;!'[]|", 0.28), ("fj ‘’-", 0.34), ("Irst()₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹", 0.4),
-        ("0123456789acegoz/–", 0.5), ("bdhknpquvxyS", 0.56), ("w−+×<>=&", 0.78), ("m%", 0.86),
-        ("MW—∞", 1.03), ("_^\u0302\u0303\u0304", 0.2),
-    )
-    for character in characters
-}  # fmt: skip
-
-
-@lru_cache(maxsize=8192)
-def ems(text: str) -> float:
-    """About how wide the text is, erring on the wide side."""
-    return sum(
-        _WIDTHS.get(c) or (4.7 if ord(c) > 0x2FFF else 0.77 if c.isupper() else 0.62) for c in text
-    )
-
-
-def wrapped(text: str, width: float) -> list[str]:
-    lines: list[str] = []
-    for word in words(text):
-        if lines and ems(f"{lines[-1]} {word}") <= width + 0.01:
-            lines[-1] = joined([lines[-1], word], " ")
-        else:
-            lines.append(word)
-    return lines or [""]
 
 
 @dataclass(frozen=True)
@@ -137,8 +110,8 @@ class Typeset:
         table, levels = self.table, range(len(self.table.header))
         header = sum(max(len(lines) for *_, lines in self.header(level)) + 0.7 for level in levels)
         caption = math.ceil((10 * ems(table.caption) + 90) / self.page.width)
-        notes = math.ceil(9.2 * sum(map(ems, table.notes)) / self.notes_width)
-        return self.page.height - header * self.font.line - 12 * caption - 9.5 * notes - 45
+        notes = math.ceil(8.8 * sum(map(ems, table.notes)) / self.notes_width)
+        return self.page.height - header * self.font.line - 12 * caption - 9.5 * notes - 30
 
     @property
     def notes_width(self) -> float:
@@ -180,7 +153,8 @@ class Typeset:
         first = 0
         for text, span in self.table.spans(level):
             room = max(self._room(widths, first, span), ems(text) / 2.5)
-            yield first, span, wrapped(text, room) if self.wraps else [text]
+            is_whole = " = " in text and ems(text) < 6  # such as "c = −1"
+            yield first, span, wrapped(text, room) if self.wraps and not is_whole else [text]
             first += span
 
 
@@ -189,9 +163,9 @@ def set_on(table: Table, page: Page) -> Typeset:
     ways = (True,) if table.prose else (False, True)
     choices = [Typeset(table, page, font, wraps) for font in FONTS for wraps in ways]
     narrow = [choice for choice in choices if choice.is_narrow_enough]
-    # Only width justifies the smallest font. A long table is better continued.
+    # The smallest font is the last resort, and of no use to a table that must be continued anyway.
     legible = [choice for choice in narrow if choice.font != FONTS[-1]]
-    fitting = [choice for choice in legible if choice.fits]
+    fitting = [c for c in legible if c.fits] or [c for c in narrow if c.fits]
     candidates = fitting or [c for c in legible if c.font != FONTS[0]] or narrow or choices[-1:]
     return next((c for c in candidates if c.gap >= _GOOD_GAP), max(candidates, key=lambda c: c.gap))
 
