@@ -1,5 +1,6 @@
 """Documents as LaTeX. A table needs only booktabs, and is cut into pieces that fit a page."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -20,6 +21,7 @@ from lifetest.reporting.shades import SHADES
 from lifetest.reporting.templating import fill
 from lifetest.reporting.text_widths import ems
 
+_NEGATIVE = re.compile(r"-[0-9.]+(e[-+][0-9]+)?")
 _MOST_WAITING_FLOATS = 12
 _NO_GLYPH = Paragraph(
     "pdfLaTeX has no glyph for the characters shown by their Unicode number. They are intact in "
@@ -157,7 +159,7 @@ def _cell(cell: Cell, pad: str, in_report: bool) -> str:
         return "".join(
             rf"\{fill}{{{style}}}{{{BAR * share:.2f}em}}" for fill, (style, share) in slices
         )
-    text = escape(cell.text)
+    text = escape("−" + cell.text[1:] if _NEGATIVE.fullmatch(cell.text) else cell.text)
     if in_report and cell.style in SHADES:
         text = rf"\shade{{{cell.style}}}{{{text}}}"
     return text and text + _raised(cell.mark) + pad

@@ -93,12 +93,12 @@ def _legend(
     published: Mapping[Any, float],
 ) -> float:
     handles = [Line2D([], [], ls="", ms=4, **style) for style in styles]
-    style: dict[str, Any]
-    for is_used, name, style in (
+    keys: list[tuple[bool, str, dict[str, Any]]] = [
         (any(cell_of(e.result) in published for e in entries), "Published", {"marker": "x"}),
         (any(e.lost > MOST_LOST for e in entries), "Lost replicates", {"marker": "o", "mfc": "w"}),
-    ):
-        handles += [Line2D([], [], ls="", ms=4, color="0.2", **style)] * is_used
+    ]
+    for is_used, name, key in keys:
+        handles += [Line2D([], [], ls="", ms=4, color="0.2", **key)] * is_used
         names += [name] * is_used
     return legend_above(canvas, handles, names)
 

@@ -59,8 +59,7 @@ def label_settings(
         paths = zip(*(own for _, own in rows[: level + 1]), strict=True)
         runs = [[x for x, _ in run] for _, run in groupby(enumerate(paths), lambda item: item[1])]
         room = step * min(map(len, runs))
-        pieces = [word for text in set(texts) for word in words(text)] or [""]
-        is_turned = max(inches(word, _LABEL_SIZE) for word in pieces) > room
+        is_turned = any(inches(w, _LABEL_SIZE) > room for text in set(texts) for w in words(text))
         is_turned |= room < _NARROWEST and max(inches(text, _LABEL_SIZE) for text in texts) > room
         shown = {
             text: fitted(text, math.inf if is_turned else room, _LABEL_SIZE) for text in set(texts)
