@@ -18,6 +18,7 @@ _SHARES = {
     "few-draws": "of the Bayes estimates rested on a few draws",
 }
 _MOST_CAUTIONS = 12
+_IMPLIED = ("upper", "bias", "mse", "failed-resamples")  # missing only where others are
 _ESTIMATES = ("mean", "estimate", "coverage", "lower", "statistic")
 
 
@@ -63,11 +64,7 @@ def _missing(entries: Sequence[Entry], labels: Labels) -> Iterator[tuple[str, En
                 yield (method + " (" + which + ")" if is_partial else method), entry
             elif not row.parameter and row.failed > min(e.result.failed for e in same):
                 yield labels.value("statistic", row.statistic), entry
-            elif row.failed > max(answers, default=0) and row.statistic not in (
-                "upper",
-                "bias",
-                "mse",
-            ):
+            elif row.failed > max(answers, default=0) and row.statistic not in _IMPLIED:
                 yield labels.value("statistic", row.statistic) + " of " + method, entry
 
 
