@@ -63,7 +63,7 @@ class Labels:
         if (
             field in (*RESULT_FIELDS, *vocabulary.SUBJECTS.values(), "family")
             or not value
-            or f"{field}={value}" in self._own
+            or (is_heading and f"{field}={value}" in self._own)
         ):
             return shown
         name = self.field(field) if is_heading else uncapitalised(self.field(field))
