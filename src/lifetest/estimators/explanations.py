@@ -49,8 +49,8 @@ def require_maximum(fit: Maximum) -> None:
     if status == Status.NO_FINITE_MAXIMUM and _is_out_of_range(fit):
         raise NoFiniteMaximum(
             f"The {name} likelihood is still rising at the end of the range of floating-point "
-            f"numbers, as {_drift(fit)}. The failures are too close together for this family. "
-            "Try weibull or lognormal."
+            f"numbers, as {_drift(fit)}. The failures are too close together for this family, or "
+            "a limiting form of it fits them best. Try weibull or lognormal."
         )
     if status == Status.NO_FINITE_MAXIMUM:
         raise NoFiniteMaximum(

@@ -47,7 +47,7 @@ def settle_on_bounds(model: Model, batch: Batch, peak: Peak, prior: Prior | None
         held = near_bounds(model, peak.point, distance) & (peak.status >= Status.NO_FINITE_MAXIMUM)
         start = np.where(held, np.copysign(ON_BOUND, peak.point), peak.point)
         edge = climb(model, batch, start, hold=held, skip=~held.any(axis=0))
-        holds = (edge.status == Status.OK) & (edge.value > peak.value - 10 * _TIE)
+        holds = (edge.status == Status.OK) & (edge.value > peak.value - _rounding(peak, batch))
         peak = peak.amended(holds, edge.select(holds))
     return peak
 
@@ -138,7 +138,7 @@ def _with_runaways_shown(model: Model, batch: Batch, peak: Peak, prior: Prior | 
     own, end = _lanes(batch, lanes), peak.select(lanes)
     moved = (end.point - scattered_starts(model, own, 1)[..., 0]) * log_units(model, own)[:, None]
     shown = cliffs(model, own, end.point).any(axis=(0, 1))
-    rounding = 10 * _TIE * (1 + 1e-4 * (np.abs(end.value) + own.failure_counts))
+    rounding = _rounding(end, own)
     for index in np.flatnonzero((np.abs(moved) > _FAR / 2).any(axis=1)):
         axis = np.eye(len(moved))[:, [index]] * np.sign(moved[index]) / log_units(model, own)[index]
         back, near, here, beyond = (
@@ -150,6 +150,11 @@ def _with_runaways_shown(model: Model, batch: Batch, peak: Peak, prior: Prior | 
     status = peak.status.copy()
     status[lanes[shown]] = Status.NO_FINITE_MAXIMUM
     return peak._replace(status=status)
+
+
+def _rounding(peak: Peak, batch: Batch) -> Floats:
+    """How far two searches of one plateau may end apart."""
+    return 10 * _TIE * (1 + 1e-4 * (np.abs(peak.value) + batch.failure_counts))
 
 
 def _lanes(batch: Batch, lanes: np.ndarray) -> Batch:
