@@ -76,12 +76,22 @@ start_engine <- function(python) {
   path <- file.path(engine$folder, "replies")
   close(fifo(path, "w+"))
   # The shell opens the FIFO, so a Python that cannot even start gives an end of file, not a hang.
-  command <- paste("exec", shQuote(python), "-P -m lifetest.rbridge.server >", shQuote(path))
-  engine$requests <- pipe(paste(command, "2> /dev/null"), "wb")
+  command <- python_command(python, "lifetest.rbridge.server")
+  engine$requests <- pipe(paste(command, ">", shQuote(path), "2> /dev/null"), "wb")
   engine$replies <- fifo(path, "rb", blocking = TRUE)
   engine$pid <- exchange(NULL)$pid
   if (!is.null(engine$pid)) engine$python <- python
   !is.null(engine$pid)
+}
+
+# R puts system folders first on the library path, where a Python may find another's libpython.
+python_command <- function(python, module, arguments = NULL) {
+  script <- paste(".", shQuote(file.path(R.home("etc"), "ldpaths")), '; echo "$R_LD_LIBRARY_PATH"')
+  added <- suppressWarnings(system(script, intern = TRUE, ignore.stderr = TRUE))
+  folders <- function(path) unlist(strsplit(path, ":", fixed = TRUE))
+  kept <- paste(setdiff(folders(Sys.getenv("LD_LIBRARY_PATH")), folders(added)), collapse = ":")
+  words <- shQuote(c(python, "-P", "-m", module, arguments))
+  paste0("export LD_LIBRARY_PATH=", shQuote(kept), "; exec ", paste(words, collapse = " "))
 }
 
 # NULL if the process has ended. After an interrupt its next reply would be stale, so it is stopped.

@@ -3,6 +3,7 @@
 lifetest_study <- function(study, out, ..., quiet = FALSE) {
   if (is.list(study)) {
     settings <- plain(study)
+    settings[["name"]] <- settings[["name"]] %||% "study"
     study <- file.path(tempdir(check = TRUE), "study.yaml")
     ask("write_study", settings = settings, path = as_utf8(study))
   }
@@ -21,8 +22,8 @@ run_workflow <- function(command, subjects, out, options, quiet) {
     value <- options[[name]]
     if (is.logical(value)) flag[value] else paste0(flag, "=", format(value, scientific = FALSE))
   })
-  words <- c(python(), "-P", "-m", "lifetest", command, "--out", out, unlist(flags), "--", subjects)
-  output <- pipe(paste(c(shQuote(words), "2>&1"), collapse = " "), "r")
+  words <- c(command, "--out", out, unlist(flags), "--", subjects)
+  output <- pipe(paste(python_command(python(), "lifetest", words), "2>&1"), "r")
   on.exit(close(output))
   lines <- character()
   while (length(line <- as_utf8(readLines(output, 1, warn = FALSE)))) {

@@ -69,7 +69,8 @@ def test_the_examples_function_needs_only_base_r(variables):
 
 
 def test_an_interrupt_stops_python_and_the_next_call_works(variables, tmp_path):
-    (tmp_path / "slow.py").write_text("import time\nopen('begun', 'w').close()\ntime.sleep(300)\n")
+    slow = "import time; open('begun', 'w').close(); time.sleep(300)"
+    (tmp_path / "slow.py").write_text(slow)
     code = """
         fit <- function(family) lifetest::lifetest(c(1, 3) ~ 1, family = family)
         cat(tryCatch(fit("slow.py"), interrupt = function(e) "interrupted "))
@@ -89,3 +90,13 @@ def test_the_manuals_code_runs(variables, tmp_path):
     (tmp_path / "page.R").write_text("".join(blocks))
     output = rscript(variables, tmp_path / "page.R", cwd=ROOT)
     assert "fit to 18 units" in output and "stop at failure 5" in output
+
+
+def test_python_keeps_the_users_library_path_and_not_rs(variables, tmp_path):
+    python = tmp_path / "python"
+    python.write_text('#!/bin/sh\necho "$LD_LIBRARY_PATH" > seen\n')
+    python.chmod(0o755)
+    own = variables | {"LIFETEST_PYTHON": str(python), "LD_LIBRARY_PATH": "/my libraries"}
+    code = "cat(class(tryCatch(lifetest::lifetest_plan(5), error = identity))[1])"
+    assert rscript(own, "-e", code, cwd=tmp_path) == "lifetest_not_installed"
+    assert (tmp_path / "seen").read_text() == "/my libraries\n"
