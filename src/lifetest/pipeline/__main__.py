@@ -76,6 +76,7 @@ def _step(job: Job) -> Any:
 def _fork(job: Job, answers: int, request: dict[str, Any]) -> Any:
     with suppress(Exception):  # the child will meet the same error, and write it to its log
         _step(job)
+        import_module("scipy.stats")  # the library loads SciPy late, which every child would repeat
     gc.freeze()  # or each child's collector would visit, and so copy, every page
     fork = multiprocessing.get_context("fork")
     child = fork.Process(target=_in_child, name=job.step, args=[job, answers], kwargs=request)
