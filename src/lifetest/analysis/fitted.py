@@ -90,8 +90,8 @@ class Fitted:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """How the data were read and the numbers made, and which interval to trust."""
-        return (*self._notes, *filter(None, [self._advice]))
+        """How the data were read and the numbers made."""
+        return self._notes
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

@@ -40,6 +40,7 @@ def fit_dict(fit: Fitted) -> dict[str, Any]:
             "quantities": _quantities(fit),
             "predictions": fit.predictions,
             "notes": fit.notes,
+            "advice": fit._advice,
             "warnings": fit.warnings,
         }
     )

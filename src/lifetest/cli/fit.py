@@ -239,7 +239,7 @@ def fit(
     show(result, form)
     if form == Format.csv:
         fits = result.fits if isinstance(result, Comparison) else (result,)
-        for note in dict.fromkeys(note for one in fits for note in one._notes):
+        for note in dict.fromkeys(note for one in fits for note in one.notes):
             say("Note", note)
     for warning in result.warnings:
         say("Warning", warning)

@@ -153,7 +153,7 @@ def _described(found: Fit) -> dict[str, Any]:
         "units": found.sample.units,
         "causes": np.array(found.model.causes, dtype=str),
         "plan": _plan_in_words(found),
-        "notes": np.array(found.notes, dtype=str),
+        "notes": np.array([*found.notes, *filter(None, [found._advice])], dtype=str),
     }
 
 
