@@ -14,7 +14,7 @@ SAMPLES = 8
 def test_hard_samples(number, family):
     counts, wrong = audit.audit(family, range(number, SAMPLES * len(FAMILIES), len(FAMILIES)))
     assert not wrong
-    assert counts["limits confirmed"] or not counts["ok"]
+    assert counts["limits confirmed"] + counts["limits at an end of the range"] >= counts["ok"]
 
 
 def test_the_audit_sees_a_low_maximum(monkeypatch):

@@ -29,7 +29,7 @@ _PLAIN_P = (
 
 
 def fit_document(fit: Fitted) -> Document:
-    blocks = [*_data(fit), *model_blocks(fit.model), *_notes(fit._notes), *_estimates(fit)]
+    blocks = [*_data(fit), *model_blocks(fit.model), *_notes(fit.notes), *_estimates(fit)]
     if fit._has_mle:
         blocks += [*_scores("Goodness of fit", [_score_row(fit)]), *_tests(fit)]
     return Document(f"Fit of {fit.family}", [*blocks, *_warnings(fit.warnings)])
@@ -37,14 +37,14 @@ def fit_document(fit: Fitted) -> Document:
 
 def comparison_document(ranking: Ranking[Any]) -> Document:
     fits = ranking.fits
-    common = [note for note in fits[0]._notes if all(note in fit._notes for fit in fits)]
+    common = [note for note in fits[0].notes if all(note in fit.notes for fit in fits)]
     blocks = [*_data(fits[0]), *_notes(common), *_ranked(ranking)]
     for name, why in ranking.refused.items():
         if not (ranking._is_long and name in ranking._limits):
             blocks.append(Paragraph(why, f"No estimate for {name}:"))
     for fit in fits:
         if not fit._contents.is_brief:
-            own = [note for note in fit._notes if note not in common]
+            own = [note for note in fit.notes if note not in common]
             blocks += [Heading(fit.family), *model_blocks(fit.model), *_notes(own)]
             blocks += [*_estimates(fit), *(_tests(fit) if fit._contents.goodness else ())]
             blocks += _warnings(fit.warnings)

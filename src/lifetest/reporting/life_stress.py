@@ -1,5 +1,7 @@
 """Life against one stress, on the scale of its relation, out to the use condition."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
@@ -80,7 +82,7 @@ def _draw_units(axes: Axes, sample: Sample, places: Floats, colour: str, is_firs
         rows = np.flatnonzero(rows & (sample.time > 0))
         rows = rows[:: rows.size // MOST_POINTS + 1]
         if rows.size:
-            style = {"color": colour, "markerfacecolor": fill, "markeredgewidth": 0.6, "ms": 3}
+            style: Any = {"color": colour, "markerfacecolor": fill, "markeredgewidth": 0.6, "ms": 3}
             label = name if is_first else None
             axes.plot(places[rows], sample.time[rows], marker, label=label, **style)
             if name == "found failed":

@@ -44,14 +44,14 @@ def draw_paper(axes: Axes, curves: list[Curve], family: str) -> None:
     shown = -np.log([survival.max(), survival.min()])
     # The first line is followed to its ends, unless it dives, as toward a threshold.
     ends = np.clip(curves[0].cumulative_hazard(times[[0, -1]]), shown[0] / 4, shown[1] * 3)
-    use = -np.log([0.99, 0.5]) if curves[0].model.stresses else []
+    use = -np.log([0.99, 0.5] if curves[0].model.stresses else [])
     seen = height(np.concatenate([shown, ends, use]))
     low, high = _padded(seen[np.isfinite(seen)])
     for curve in curves:
         if curve.has_band:
             near = _within(curve, coarse[coarse >= 0], height, low, high)
-            bounds = (height(-np.log(limit)) for limit in curve.band(near)[0])
-            axes.fill_between(near, *bounds, color=curve.style["color"], **BAND)
+            below, above = (height(-np.log(limit)) for limit in curve.band(near)[0])
+            axes.fill_between(near, below, above, color=curve.style["color"], **BAND)
         axes.plot(times, height(curve.cumulative_hazard(times)), **curve.style)
     for at, (time, alive) in points.items():
         colour = "black" if len(points) == 1 and at == 0 else curves[at].style["color"]
