@@ -16,12 +16,11 @@ from lifetest.estimators.differences import expansion
 from lifetest.estimators.intervals import covariance_of
 from lifetest.estimators.mle import Maximum, derivatives
 from lifetest.estimators.newton import Peak, ascend_function, log_units
-from lifetest.estimators.search import near_bounds
+from lifetest.estimators.search import off_bounds
 from lifetest.estimators.status import Status
 from lifetest.estimators.targets import Targets, steps
 from lifetest.numerics import Floats
 
-_NEAR_BOUND, OFF_BOUND = 6.0, 3.0  # in free coordinates
 _ROUNDS = (10, 25, 45)  # Newton steps
 _STEP = 3e-4  # of a standard error
 _LOOSENESS = 30.0  # the last step is then below 3e-4 standard errors, and its square is the error
@@ -53,11 +52,9 @@ class Penalised:
 
     def highest(self, start: Floats) -> Ridge:
         model = self.fit.model
-        if model.has_bounds:  # on a bound the slope is zero, and a search would never leave it
-            is_stuck = near_bounds(model, start, _NEAR_BOUND) & (
-                self._axes * self.targets.are_coordinates == 0
-            )
-            start = np.where(is_stuck, np.copysign(OFF_BOUND, start), start)
+        if model.has_bounds:
+            freed = off_bounds(model, start, self.fit.point[:, self.lane])
+            start = np.where(self._axes * self.targets.are_coordinates == 0, freed, start)
         peak = self._ascend(start, None, np.ones(len(self.lane), dtype=bool))
         is_level = np.zeros(len(self.lane), dtype=bool)
         if (peak.status != Status.OK).any():

@@ -6,8 +6,8 @@ from lifetest.estimators.differences import gradient
 from lifetest.estimators.intervals import covariance_of, normal_quantile
 from lifetest.estimators.mle import Maximum
 from lifetest.estimators.newton import heights
-from lifetest.estimators.penalised import OFF_BOUND
 from lifetest.estimators.profile_walk import Walks, follow, reopen_beaten
+from lifetest.estimators.search import OFF_BOUND
 from lifetest.estimators.starts import own_starts, scattered_starts
 from lifetest.estimators.targets import Parameters, Targets, steps
 from lifetest.numerics import Floats

@@ -10,7 +10,7 @@ from lifetest.batches import Batch
 from lifetest.estimators.identifiability import missing_failures
 from lifetest.estimators.mle import Maximum
 from lifetest.estimators.newton import climb
-from lifetest.estimators.search import near_bounds, settle_on_bounds, without_false_summits
+from lifetest.estimators.search import off_bounds, settle_on_bounds, without_false_summits
 from lifetest.models import Model
 from lifetest.numerics import Floats
 from lifetest.plans import Plan
@@ -21,7 +21,6 @@ _LEAST_LANES, _MOST_ROWS_SIDE_BY_SIDE = 16, 2**15
 _LEAST_IN_A_STRATUM = 5
 # The last step is then below 1e-5, so estimates are good to 1e-10 and standard errors to 1e-5.
 _LOOSENESS = 100.0
-_OFF_BOUND = 3.0
 
 
 def resamples(
@@ -48,9 +47,8 @@ def resamples(
 
 def refit(model: Model, batch: Batch, point: Floats) -> Maximum:
     """One search per lane, from the one column in `point`."""
-    if model.has_bounds:  # on a bound itself the slope is zero, and a search would never leave
-        is_near = near_bounds(model, point, _OFF_BOUND)
-        point = np.where(is_near, np.copysign(_OFF_BOUND, point), point)
+    if model.has_bounds:
+        point = off_bounds(model, point, point)
     counted = missing_failures(model, batch)
     start, hopeless = np.broadcast_to(point, (len(point), batch.lanes)), counted.astype(bool)
     peak = climb(model, batch, start, skip=hopeless, looseness=_LOOSENESS)

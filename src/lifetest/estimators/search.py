@@ -13,6 +13,7 @@ from lifetest.models import Model
 from lifetest.numerics import Floats
 
 ON_BOUND = 30.0  # the free coordinate that stands for a bound itself
+OFF_BOUND = 3.0  # and one from which a search can still move inward
 _SCATTERED, _HIGHEST, _OTHERS = 128, 8, 8  # starts tried; of them, the ones climbed from
 _MOST_ELEMENTS, _MOST_ROWS = 2**19, 1_000
 _TIE = 1e-7  # in log-likelihood
@@ -52,12 +53,22 @@ def settle_on_bounds(model: Model, batch: Batch, peak: Peak, prior: Prior | None
     return peak
 
 
-def near_bounds(model: Model, point: Floats, distance: float) -> np.ndarray:
+def near_bounds(model: Model, point: Floats, distance: float | Floats) -> np.ndarray:
     sides = [
         (p.lower not in (None, -np.inf), p.upper not in (None, np.inf)) for p in model.parameters
     ]
     below, above = np.array(sides).T[:, :, None]
     return below & (point <= -distance) | above & (point >= distance)
+
+
+def off_bounds(model: Model, start: Floats, estimate: Floats) -> Floats:
+    """Near a bound the slope is zero, and a search from there would never leave.
+
+    What is near is judged from an estimate inside the domain, since its units may make it tiny.
+    """
+    is_inside = ~near_bounds(model, estimate, ON_BOUND)
+    safe = np.maximum(np.where(is_inside, np.sign(start) * estimate, 0), OFF_BOUND)
+    return np.where(near_bounds(model, start, safe + OFF_BOUND), np.copysign(safe, start), start)
 
 
 def without_false_summits(model: Model, batch: Batch, peak: Peak, prior: Prior | None) -> Peak:
