@@ -2,11 +2,14 @@
 
     python scripts/audit_hard_samples.py [SAMPLES] [FAMILY...]
 
-It prints each wrong answer with its seed, and then the counts. It fails if any answer is wrong.
+The samples are dealt out to all families, and naming some runs only their share. It prints each
+wrong answer with its seed, and then the counts. It fails if any answer is wrong.
 """
 
 import sys
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -19,11 +22,18 @@ BATCH = 256
 
 
 def main(samples: int, families: list[str]) -> None:
+    if unknown := set(families) - set(FAMILIES):
+        sys.exit(f"No such family: {', '.join(sorted(unknown))}. `lifetest families` lists them.")
+    shares = {name: range(k, samples, len(FAMILIES)) for k, name in enumerate(FAMILIES)}
+    batches = [
+        (name, shares[name][first : first + BATCH])
+        for name in families
+        for first in range(0, len(shares[name]), BATCH)
+    ]
     counts: Counter[str] = Counter()
-    for number, family in enumerate(families):
-        seeds = range(number, samples, len(families))
-        for first in range(0, len(seeds), BATCH):
-            seen, wrong = audit(family, seeds[first : first + BATCH])
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        for family, job in [(batch[0], pool.submit(audit, *batch)) for batch in batches]:
+            seen, wrong = job.result()
             counts.update(seen, wrong=len(wrong))
             for seed, complaint in wrong.items():
                 print(f"{family}, seed {seed}: {complaint}", flush=True)
@@ -33,4 +43,4 @@ def main(samples: int, families: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 100_000, sys.argv[2:] or sorted(FAMILIES))
+    main(int(sys.argv[1]) if sys.argv[1:] else 100_000, sys.argv[2:] or list(FAMILIES))

@@ -30,7 +30,8 @@ def audit(family, seeds):
     fit = maximise(model, Batch.of(model, *samples))
     counts = Counter(Status(status).label for status in fit.status)
     with np.errstate(all="ignore"):
-        wrong = _judge_limits(fit, counts) | _judge_maxima(fit, np.random.default_rng(seeds[0]))
+        wrong = _judge_limits(fit, counts, np.random.default_rng(seeds[-1]))
+        wrong |= _judge_maxima(fit, np.random.default_rng(seeds[0]))
     return counts, {seeds[lane]: text for lane, text in wrong.items()}
 
 
@@ -54,7 +55,7 @@ def _judge_maxima(fit, rng):
     }
 
 
-def _judge_limits(fit, counts):
+def _judge_limits(fit, counts, rng):
     """Each parameter is held at each limit, and walked there so that the ridge is not lost."""
     model, size, wrong = fit.model, len(fit.point), {}
     for index, limits in enumerate(profile(fit, 0.95).swapaxes(0, 1)):
@@ -80,7 +81,10 @@ def _judge_limits(fit, counts):
             value, free = simplex(profiled, start, _steps(fit, owner)[others] / 3)
             point, before = np.insert(free, index, held, axis=0), point
             ridge = (point - before) / move
-        deviance, allowed = 2 * (fit.value[owner] - value), 1e-3 + 20 * _slack(fit)[owner]
+        allowed = 1e-3 + 20 * _slack(fit)[owner]
+        if others.size and (short := 2 * (fit.value[owner] - value) > CUTOFF + allowed).any():
+            value[short], point[:, short] = _afresh(fit, owner[short], index, point[:, short], rng)
+        deviance = 2 * (fit.value[owner] - value)
         is_inside = (deviance < CUTOFF - allowed) & ~_is_spike(fit, owner, point)
         counts["limits confirmed"] += (np.abs(deviance - CUTOFF) <= allowed).sum()
         counts["limits that the simplex did not reach"] += (deviance > CUTOFF + allowed).sum()
@@ -90,6 +94,24 @@ def _judge_limits(fit, counts):
                 f"deviance {deviance[k]:.4g} at {name} = {limits[side[k], owner[k]]:.6g}"
             )
     return wrong
+
+
+def _afresh(fit, lanes, index, point, rng):
+    """A walk that fell short was often stuck on a bound. Each other coordinate is set free in
+    turn, at the best of many values."""
+    height, others = _height(fit, lanes), np.delete(np.arange(len(point)), index)
+    best, tried = height(point), _random_points(fit, rng)[:, lanes]
+    for other in others:
+        starts = np.repeat(point[None], _TRIED, axis=0)
+        starts[:, other] = tried[other].T
+        start = starts[np.argmax([height(each) for each in starts], axis=0), :, range(lanes.size)].T
+        value, free = simplex(
+            lambda free, gate=1: height(np.insert(free, index, point[index], axis=0), gate),
+            start[others],
+            _steps(fit, lanes)[others],
+        )
+        point[others], best = np.where(value > best, free, point[others]), np.maximum(value, best)
+    return best, point
 
 
 def simplex(height, start, steps, rounds=2, most=300):

@@ -53,7 +53,7 @@ class Penalised:
     def highest(self, start: Floats) -> Ridge:
         model = self.fit.model
         if model.has_bounds:
-            freed = off_bounds(model, start, self.fit.point[:, self.lane])
+            freed = off_bounds(model, self._batch, start)
             start = np.where(self._axes * self.targets.are_coordinates == 0, freed, start)
         peak = self._ascend(start, None, np.ones(len(self.lane), dtype=bool))
         is_level = np.zeros(len(self.lane), dtype=bool)

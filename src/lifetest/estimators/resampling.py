@@ -47,10 +47,10 @@ def resamples(
 
 def refit(model: Model, batch: Batch, point: Floats) -> Maximum:
     """One search per lane, from the one column in `point`."""
-    if model.has_bounds:
-        point = off_bounds(model, point, point)
     counted = missing_failures(model, batch)
     start, hopeless = np.broadcast_to(point, (len(point), batch.lanes)), counted.astype(bool)
+    if model.has_bounds:
+        start = off_bounds(model, batch, start)
     peak = climb(model, batch, start, skip=hopeless, looseness=_LOOSENESS)
     peak = settle_on_bounds(model, batch, without_false_summits(model, batch, peak, None))
     return Maximum(model, batch, *peak._replace(status=np.where(hopeless, counted, peak.status)))

@@ -17,6 +17,7 @@ OFF_BOUND = 3.0  # and one from which a search can still move inward
 _SCATTERED, _HIGHEST, _OTHERS = 128, 8, 8  # starts tried; of them, the ones climbed from
 _MOST_ELEMENTS, _MOST_ROWS = 2**19, 1_000
 _TIE = 1e-7  # in log-likelihood
+_STRIDE, _NOTICED = 2.0, 1e-3  # off a bound: in logs, and in log-likelihood
 _FAR = 8.0  # in logs
 _RUNGS = np.array([-3.0, -1.0, 0.0, 1.0])  # along a runaway coordinate, from where it stopped
 
@@ -61,14 +62,23 @@ def near_bounds(model: Model, point: Floats, distance: float | Floats) -> np.nda
     return below & (point <= -distance) | above & (point >= distance)
 
 
-def off_bounds(model: Model, start: Floats, estimate: Floats) -> Floats:
+def off_bounds(model: Model, batch: Batch, start: Floats) -> Floats:
     """Near a bound the slope is zero, and a search from there would never leave.
 
-    What is near is judged from an estimate inside the domain, since its units may make it tiny.
+    How near that is depends on a parameter's units, so it moves in until the likelihood notices.
     """
-    is_inside = ~near_bounds(model, estimate, ON_BOUND)
-    safe = np.maximum(np.where(is_inside, np.sign(start) * estimate, 0), OFF_BOUND)
-    return np.where(near_bounds(model, start, safe + OFF_BOUND), np.copysign(safe, start), start)
+    is_numb = near_bounds(model, start, OFF_BOUND + _STRIDE)
+    if not is_numb.any():
+        return start
+    height, point = height_function(model, batch, start.shape[1]), start.copy()
+    for index in np.flatnonzero(is_numb.any(axis=1)):
+        before, moves = height(point), is_numb[index]
+        while moves.any():
+            inward = np.clip(np.abs(point[index]) - _STRIDE, OFF_BOUND, ON_BOUND)
+            point[index] = np.where(moves, np.copysign(inward, point[index]), point[index])
+            is_noticed = ~np.isclose(height(point), before, rtol=0, atol=_NOTICED)
+            moves = moves & (inward > OFF_BOUND) & ~is_noticed
+    return point
 
 
 def without_false_summits(model: Model, batch: Batch, peak: Peak, prior: Prior | None) -> Peak:
