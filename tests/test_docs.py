@@ -5,7 +5,7 @@ import shlex
 
 import pandas as pd
 import pytest
-from study_cases import ROOT, require, study_of
+from study_cases import ROOT, pick, require, study_of, summary_of
 
 from lifetest import Sample
 from lifetest.cli import main
@@ -23,7 +23,7 @@ def blocks(page, language):
 def commands(page):
     """The wheel's tests run the workflow's commands."""
     lines = (line for block in blocks(page, "sh") for line in block.splitlines())
-    return [line for line in lines if re.match(r"(\S*/)?lifetest (fit|plan|simulate) ", line)]
+    return [line for line in lines if re.match(r"(\S*/)?lifetest (?!study|reproduce)", line)]
 
 
 def each_page(having):
@@ -62,6 +62,14 @@ def test_study_files(tmp_path):
     (published,) = blocks(page, "csv")
     study = study_of(tmp_path, example, findings_yaml=findings, published_csv=published)
     assert (len(read_published(study)), list(read_findings(study))) == (1, ["too-good"])
+
+
+def test_the_accelerated_example_recovers_its_activation_energy(tmp_path):
+    text = (ROOT / "examples" / "accelerated-test.yaml").read_text()
+    text = text.replace("replicates: 500", "replicates: 64").replace("mples: 500", "mples: 40")
+    summary = summary_of(study_of(tmp_path, text))
+    bias = pick(summary, method="mle", parameter="slope[celsius]", statistic="bias")
+    assert abs(bias.value) < 4 * bias.mc_se < 0.1
 
 
 @each_page(None)

@@ -1,4 +1,4 @@
-"""The built wheel, installed away from the checkout, on a paper and on the example study."""
+"""The built wheel, installed away from the checkout, on a paper and on the example studies."""
 
 import os
 import re
@@ -84,6 +84,13 @@ def test_the_example_study(installed):
     assert coverage.mean() == pytest.approx(0.95, abs=0.03)
     bias = summary.query("statistic == 'bias' and parameter == 'shape'").groupby("method").value
     assert abs(bias.mean()["bias-corrected"]) < bias.mean()["mle"]
+
+
+def test_the_tutorials_study(installed):
+    out = installed("study", ROOT / "examples" / "chen-adaptive.yaml", "--size", "quick")
+    summary = pd.read_csv(out / "chen-adaptive" / "summary.csv")
+    assert set(summary.experiment) == {"simulation", "design", "devices"}
+    assert "disagrees" not in set(pd.read_csv(out / "chen-adaptive" / "crosscheck.csv").status)
 
 
 def test_an_install_from_a_git_url_has_the_papers_and_knows_its_commit(tmp_path):
