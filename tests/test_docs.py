@@ -11,8 +11,8 @@ from lifetest import Sample
 from lifetest.cli import main
 from lifetest.rbridge.environment import probe
 from lifetest.replication.published import read_findings, read_published
-from lifetest.reporting.study_report import verdict_counts
 
+AGREEMENTS = ("reproduced", "reproduced-as-printed")
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -84,8 +84,11 @@ def test_links(page):
 
 
 def test_the_readme_counts_the_committed_verdicts():
-    rows = re.findall(r"\((reports/paper/.*)/report.md\) \|(.*)\|", PAGES[0].read_text())
-    assert len(rows) == 5
+    rows = re.findall(r"\((reports/paper.*)/\w+\.md\) \|(.*\d) \|", PAGES[0].read_text())
+    assert len(rows) == 6
     for folder, counts in rows:
-        comparison = pd.read_csv(ROOT / folder / "comparison.csv")
-        assert [count.strip() for count in counts.split("|")] == verdict_counts(comparison)
+        comparison = pd.concat(map(pd.read_csv, (ROOT / folder).rglob("comparison.csv")))
+        kinds = (comparison.verdict + " " + comparison.strength.fillna("")).value_counts()
+        agreeing = [f"{v} {s}" for v in AGREEMENTS for s in ("sharp", "weak")]
+        wanted = [kinds.get(kind, 0) for kind in (*agreeing, "differs ", "not-reproducible ")]
+        assert re.findall(r"[\d,]+", counts) == [f"{n:,}" for n in (len(comparison), *wanted)]
