@@ -10,7 +10,6 @@ import pandas as pd
 from lifetest.notation import joined
 from lifetest.replication.agreement import RULES
 from lifetest.replication.records import Assessment
-from lifetest.replication.verdicts import VERDICTS
 from lifetest.reporting import check_sections, replication_sections
 from lifetest.reporting.default_tables import by_parameter, tables_of
 from lifetest.reporting.design_facts import Facts
@@ -129,8 +128,3 @@ _TWICE = (
 
 def _section(title: str, blocks: list[Block], level: int = 1) -> list[Block]:
     return [Heading(title, level), *blocks] if blocks else []
-
-
-def verdict_counts(comparison: pd.DataFrame) -> list[str]:
-    counts = [len(comparison), *((comparison["verdict"] == name).sum() for name in VERDICTS)]
-    return [f"{count:,}" for count in counts]
