@@ -5,8 +5,9 @@ findings:
     text: >-
       They are shorter than those of the exact posterior by up to a third. The paper draws from
       gamma(2m + a, total time + b), which lies far from the posterior when θ is near 1, so that few
-      draws carry any weight. With 1,000 draws that gives the printed lengths. It does not give the
-      printed coverages, which are far higher than such intervals have.
+      draws carry any weight. With 1,000 draws, and at full size, its lengths are within 1% of the
+      printed ones. Nearly all are a little shorter, which puts them at the edge of the pooled test.
+      It does not give the printed coverages, which are far higher than such intervals have.
     tried: 21
   loss-order:
     title: The LINEX predictors of Table 2 rise with c, and must fall
