@@ -34,3 +34,9 @@ def test_a_walk_leaves_a_bound_in_the_units_of_the_data():
     counts, wrong = audit.audit("three-parameter-lindley", [10400, 7519])
     assert not wrong
     assert not counts["limits left out"]
+
+
+def test_a_few_failures_among_millions_have_their_summit_found():
+    counts, wrong = audit.audit("marshall-olkin-lindley", [82976, 96349])
+    assert not wrong
+    assert counts["ok"] == 2

@@ -27,10 +27,10 @@ def starting_point(model: Model, batch: Batch) -> Floats:
 
 
 def own_starts(model: Model, batch: Batch) -> Floats:
-    """The families' rival starts, and their first under other spreads of the lifetimes."""
+    """The families' rival starts, and their first under other readings of the data."""
     rivals = range(1, 1 + max(len(c.family.rival_starts) for c in model.components))
-    guesses = [*map(_own, rivals), *(_own(0, widen) for widen in _OTHER_SPREADS)]
-    return _assembled(model, batch, guesses)
+    readings = [*(partial(_widened, by=by) for by in _OTHER_SPREADS), _failures_alone]
+    return _assembled(model, batch, [*map(_own, rivals), *(_own(0, each) for each in readings)])
 
 
 def scattered_starts(model: Model, batch: Batch, count: int) -> Floats:
@@ -45,11 +45,19 @@ def lacks_spread(batch: Batch) -> np.ndarray:
     return ((batch.time == last) | (batch.failures == 0)).all(axis=0)
 
 
-def _own(rival: int, widen: float = 1.0) -> Guess:
+def _widened(data: DataSummary, by: float) -> DataSummary:
+    return data._replace(log_sd=by * data.log_sd, sd=by * data.sd)
+
+
+def _failures_alone(data: DataSummary) -> DataSummary:
+    """With few failures among many units, the typical lifetime is a far extrapolation."""
+    return data._replace(typical=data.mean)
+
+
+def _own(rival: int, reading: Callable[[DataSummary], DataSummary] | None = None) -> Guess:
     def guess(family: Family, data: DataSummary, number: int) -> Sequence[Any]:
         start = (family.start, *family.rival_starts)[rival * (rival <= len(family.rival_starts))]
-        if widen != 1:
-            data = data._replace(log_sd=widen * data.log_sd, sd=widen * data.sd)
+        data = reading(data) if reading else data
         if start is None:
             return _scattered(family, data, number, 1)
         values = [np.asarray(value, np.float64)[..., None] for value in start(data)]
