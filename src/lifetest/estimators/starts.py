@@ -19,6 +19,7 @@ _OTHER_SPREADS = (4.0, 0.3, 30.0)
 
 # For one family, the free coordinates of its parameters. The number tells components apart.
 Guess = Callable[[Family, DataSummary, int], Sequence[Any]]
+Reading = Callable[[DataSummary], DataSummary]
 
 
 def starting_point(model: Model, batch: Batch) -> Floats:
@@ -29,7 +30,10 @@ def starting_point(model: Model, batch: Batch) -> Floats:
 def own_starts(model: Model, batch: Batch) -> Floats:
     """The families' rival starts, and their first under other readings of the data."""
     rivals = range(1, 1 + max(len(c.family.rival_starts) for c in model.components))
-    readings = [*(partial(_widened, by=by) for by in _OTHER_SPREADS), _failures_alone]
+    readings: list[Reading] = [
+        *(partial(_widened, by=by) for by in _OTHER_SPREADS),
+        _failures_alone,
+    ]
     return _assembled(model, batch, [*map(_own, rivals), *(_own(0, each) for each in readings)])
 
 
@@ -54,7 +58,7 @@ def _failures_alone(data: DataSummary) -> DataSummary:
     return data._replace(typical=data.mean)
 
 
-def _own(rival: int, reading: Callable[[DataSummary], DataSummary] | None = None) -> Guess:
+def _own(rival: int, reading: Reading | None = None) -> Guess:
     def guess(family: Family, data: DataSummary, number: int) -> Sequence[Any]:
         start = (family.start, *family.rival_starts)[rival * (rival <= len(family.rival_starts))]
         data = reading(data) if reading else data
