@@ -159,14 +159,18 @@ def _single_spaced(text: str) -> str:
 def _split_unquoted(text: str, delimiter: str) -> Grid:
     """Several times faster than the csv module, as no list is built for a row."""
     text += "\n"
-    raw = np.frombuffer(text.encode(errors="replace"), np.uint8)
-    separators = raw[(raw == ord(delimiter)) | (raw == ord("\n"))]
-    widths = np.diff(np.flatnonzero(separators == ord("\n")), prepend=-1)
+    widths = _row_widths(text, delimiter)
     cells = text.replace("\n", delimiter).split(delimiter)
     cells.pop()
     if not text.isascii() or any(blank in text for blank in set(" \t\f\v") - {delimiter}):
         cells = list(map(str.strip, cells))
     return Grid.from_cells(cells, widths, np.arange(1, widths.size + 1))
+
+
+def _row_widths(text: str, delimiter: str) -> np.ndarray:
+    raw = np.frombuffer(text.encode(errors="replace"), np.uint8)
+    separators = raw[(raw == ord(delimiter)) | (raw == ord("\n"))]
+    return np.diff(np.flatnonzero(separators == ord("\n")), prepend=-1)
 
 
 def _quoted_rows(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:

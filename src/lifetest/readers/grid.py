@@ -63,7 +63,10 @@ class Grid:
         after_filled = np.arange(flat.size + 1)
         after_filled[1:] *= flat.astype(bool)
         reach = np.maximum.accumulate(after_filled, out=after_filled)[ends] - starts
-        return cls(flat, starts, sizes, reach, np.asarray(rows, np.intp))[reach > 0]
+        grid = cls(flat, starts, sizes, reach, np.asarray(rows, np.intp))
+        filled = np.count_nonzero(reach > 0)
+        # A slice copies nothing, and most files have empty rows only at their end.
+        return grid[:filled] if (reach[:filled] > 0).all() else grid[reach > 0]
 
     @classmethod
     def from_rows(cls, numbered: Iterable[tuple[int, Sequence[str]]]) -> "Grid":

@@ -1,7 +1,8 @@
 """Times and counts from cells, whichever way their numbers are spelled."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -116,11 +117,10 @@ class NumberReader:
         if decimal == ",":
             plain = plain.replace(".", "?").replace(",", ".")
         plain = plain.replace("_", "?")  # float() would accept 1_0
-        cells = plain.split("\n")[1:-1]
         try:
-            return np.fromiter(map(float, cells), np.float64, len(cells))
+            return np.fromiter(map(float, _cells(plain)), np.float64, column.cells.size)
         except ValueError:
-            index = next(at for at, cell in enumerate(cells) if not is_number(cell))
+            index = next(at for at, cell in enumerate(_cells(plain)) if not is_number(cell))
             raise column.refusal(index, what, _fault(column.cells[index], what, decimal)) from None
 
     def _find_decimal(self, column: Column, text: str, what: str) -> str:
@@ -145,6 +145,12 @@ class NumberReader:
             f"is ambiguous: {text[position]!r} may be a decimal mark or a thousands separator. "
             "Name the decimal mark with --decimal . or --decimal ,",
         )
+
+
+def _cells(lines: str) -> Iterator[str]:
+    """The inverse of `_lines`, a piece at a time: all at once would double a file's memory."""
+    pieces = re.finditer(r"(?s)\n(.{0,65536}[^\n]*)(?=\n)", lines)
+    return chain.from_iterable(piece[1].split("\n") for piece in pieces)
 
 
 def _lines(column: Column, what: str) -> str:
