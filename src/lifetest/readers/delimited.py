@@ -168,6 +168,7 @@ def _split_unquoted(text: str, delimiter: str) -> Grid:
 
 
 def _row_widths(text: str, delimiter: str) -> np.ndarray:
+    """A function of its own, so that its copies of the file are freed before the cells are made."""
     raw = np.frombuffer(text.encode(errors="replace"), np.uint8)
     separators = raw[(raw == ord(delimiter)) | (raw == ord("\n"))]
     return np.diff(np.flatnonzero(separators == ord("\n")), prepend=-1)

@@ -64,9 +64,10 @@ class Grid:
         after_filled[1:] *= flat.astype(bool)
         reach = np.maximum.accumulate(after_filled, out=after_filled)[ends] - starts
         grid = cls(flat, starts, sizes, reach, np.asarray(rows, np.intp))
-        filled = np.count_nonzero(reach > 0)
+        filled = reach > 0
+        count = np.count_nonzero(filled)
         # A slice copies nothing, and most files have empty rows only at their end.
-        return grid[:filled] if (reach[:filled] > 0).all() else grid[reach > 0]
+        return grid[:count] if filled[:count].all() else grid[filled]
 
     @classmethod
     def from_rows(cls, numbered: Iterable[tuple[int, Sequence[str]]]) -> "Grid":
